@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCE := app.py components data model
+
+.PHONY: run test lint bench
+
+run: .venv/runs
+	$(BIN)/python app.py $(ARGS)
+
+test: lint .venv/browser
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+# mypy reads the source as the wheel lays it out, under one package name.
+lint: .venv/tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf .venv/typed && mkdir -p .venv/typed/tribolium_lab
+	cp -R $(SOURCE) .venv/typed/tribolium_lab
+	cp tribolium_lab.py .venv/typed/tribolium_lab/__init__.py
+	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy tribolium_lab
+
+bench: .venv/tests .venv/browser
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/runs: requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q -r requirements.txt
+	touch $@
+
+.venv/tests: requirements-dev.txt .venv/runs
+	$(BIN)/python -m pip install -q -r requirements-dev.txt
+	touch $@
+
+.venv/browser: tests/install-tools.sh .venv/tests
+	sh tests/install-tools.sh
+	touch $@

@@ -1,0 +1,1 @@
+"""Pages, controls, figures and routes. The mathematics is in `model`."""

@@ -1,0 +1,163 @@
+"""Controls, made from declarations. assets/controls.js finds them by their data attributes."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from ..model.definition import Model
+from ..model.options import Choice, Choices, InputError, Option, Parameter, Query, Switch
+from ..model.scenarios import Scenario
+from .view import View
+from .widgets import Element
+
+
+def usable_scenario(query: Query) -> Scenario:
+    """The scenario without its bad values, to lay a page out by. The view will name them."""
+    try:
+        return Scenario.from_query(query)
+    except InputError as error:
+        return usable_scenario({k: v for k, v in query.items() if k not in error.problems})
+
+
+def scenario_view(scenario: Scenario) -> View:
+    """A view that sets the scenario's own controls."""
+    model = scenario.model
+    values = {name: model.parameter[name].write(x) for name, x in scenario.values.items()}
+    return View(
+        values=values | {"model": model.name, model.preset_key: scenario.preset},
+        marks={name: scenario.published(name) for name in scenario.values},
+        carry=scenario.query(),
+        texts={"preset-note": model.presets[scenario.preset].note},
+    )
+
+
+def option_values(options: Iterable[Option], values: Mapping[str, Any]) -> dict[str, str]:
+    return {option.name: option.write(values[option.name]) for option in options}
+
+
+def symbol(text: str) -> list[Any]:
+    """`c_el` with its subscript."""
+    return [html.Sub(part) if i % 2 else part for i, part in enumerate(re.split(r"_(\w+)", text))]
+
+
+def _field(name: str, children: list[Any], kind: str, when: str = "") -> Component:
+    message = Element("p", id=f"error-{name}", className="error", role="alert")
+    shown_when = {"data_when": when, "hidden": True} if when else {}
+    return Element("div", [*children, message], className=f"control {kind}", **shown_when)
+
+
+def text_box(name: str, label: str, **attributes: Any) -> Component:
+    return Element(
+        "input", type="text", id=f"box-{name}", data_param=name, aria_label=label,
+        aria_describedby=f"error-{name}", autoComplete="off", spellCheck=False, **attributes,
+    )  # fmt: skip
+
+
+def _label(parameter: Parameter, target: str) -> Component:
+    words = [parameter.meaning, " ", html.Var(symbol(parameter.symbol))]
+    if parameter.symbol == parameter.name and "_" not in parameter.name and len(parameter.name) > 1:
+        words = [f"{parameter.meaning} ({parameter.symbol})"]
+    if not parameter.symbol:
+        words = [parameter.meaning]
+    return html.Label(words, htmlFor=target, title=parameter.unit)
+
+
+def slider(parameter: Parameter, when: str = "") -> Component:
+    name, (low, high) = parameter.name, parameter.slider
+    step = 10.0 ** math.floor(math.log10((high - low) / 200))
+    track = Element(
+        "input", type="range", id=f"slider-{name}", data_param=name, min=low, max=high,
+        step=max(1, min(low, 2)) if parameter.whole else step, defaultValue=parameter.default,
+    )  # fmt: skip
+    mark = Element("span", className="mark", data_mark=name, hidden=True)
+    exact = text_box(name, f"{parameter.meaning} {parameter.symbol}, exact", inputMode="decimal")
+    parts = [_label(parameter, f"slider-{name}"), exact, html.Div([track, mark], className="track")]
+    return _field(name, parts, "slider", when)
+
+
+def number_box(parameter: Parameter, when: str = "") -> Component:
+    box = text_box(parameter.name, f"{parameter.meaning} {parameter.symbol}", inputMode="decimal")
+    return _field(parameter.name, [_label(parameter, f"box-{parameter.name}"), box], "box", when)
+
+
+def picker(choice: Choice, *, clears: Iterable[str] = (), when: str = "") -> Component:
+    """`clears` names the parameters that a new choice makes out of date."""
+    options = [html.Option(label, value=name) for name, label in choice.labels.items()]
+    target = f"pick-{choice.name}"
+    select = Element(
+        "select", options, id=target, data_param=choice.name, data_clears=" ".join(clears)
+    )
+    return _field(choice.name, [html.Label(choice.meaning, htmlFor=target), select], "pick", when)
+
+
+def _tick(name: str, label: str, **attributes: Any) -> Component:
+    return html.Label([Element("input", type="checkbox", data_param=name, **attributes), label])
+
+
+def switch(option: Switch, when: str = "") -> Component:
+    return _field(option.name, [_tick(option.name, option.meaning)], "ticks", when)
+
+
+def ticks(choices: Choices) -> Component:
+    boxes = [_tick(choices.name, label, data_item=name) for name, label in choices.labels.items()]
+    return _field(choices.name, [html.Fieldset([html.Legend(choices.meaning), *boxes])], "ticks")
+
+
+def button(
+    label: str, *, sets: Query | None = None, clears: Iterable[str] = (), **more: Any
+) -> Component:
+    return Element(
+        "button", label, type="button", data_sets=urlencode(sets or {}),
+        data_clears=" ".join(clears), **more,
+    )  # fmt: skip
+
+
+def action(label: str, name: str, **attributes: Any) -> Component:
+    """A button for one of the scripts' `lab.actions`."""
+    return Element("button", label, type="button", data_action=name, **attributes)
+
+
+def download(label: str, file: str, **extra: str) -> Component:
+    """A link to `/export/<file>` that keeps up with the page's settings."""
+    return Element(
+        "a", label, href=f"export/{file}", data_export=file, data_extra=urlencode(extra),
+        download="", className="button",
+    )  # fmt: skip
+
+
+def page_link(label: Any, path: str, **attributes: Any) -> Component:
+    """A link that takes the scenario along."""
+    return Element("a", label, href=path or "./", data_carry=path, **attributes)
+
+
+def fold(title: str, children: Sequence[Any], *, is_open: bool = False) -> Component:
+    return Element("details", [html.Summary(title), *children], className="fold", open=is_open)
+
+
+def reset_button(model: Model) -> Component:
+    return button("Reset", clears=[model.preset_key, *model.parameter], id="reset")
+
+
+def preset_picker(model: Model) -> Component:
+    own = dict.fromkeys(name for preset in model.presets.values() for name in preset.values)
+    return picker(model.preset_choice, clears=own)
+
+
+def main_sliders(model: Model, *, leave_out: Iterable[str] = ()) -> list[Component]:
+    return [slider(p) for p in model.parameters if not p.group and p.name not in leave_out]
+
+
+def folded_sliders(model: Model, extras: Mapping[str, list[Component]]) -> list[Component]:
+    """A fold for each group of rare parameters. `extras` go at the top of the named folds."""
+    groups = dict.fromkeys(p.group for p in model.parameters if p.group)
+    return [
+        fold(
+            name, [*extras.get(name, []), *(slider(p) for p in model.parameters if p.group == name)]
+        )
+        for name in groups
+    ]

@@ -1,0 +1,77 @@
+"""The charts, tables and options shown for a model, and the results that they are drawn from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ...model.options import Option
+from ...model.runs import LongRun, Run, long_run, simulate
+from ...model.scenarios import Scenario
+from ..figures.base import Figure
+from ..figures.landscape import Phases
+from ..frames import Chart
+from ..tables import Table
+
+MOST_FRAMES = 1001
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One request's results, each worked out only if something draws it."""
+
+    scenario: Scenario
+    options: Mapping[str, Any] = field(default_factory=dict)
+    pin: Scenario | None = None
+    preview: bool = False
+    thorough: bool = False
+
+    @cached_property
+    def run(self) -> Run:
+        return simulate(self.scenario)
+
+    @cached_property
+    def fate(self) -> LongRun:
+        return long_run(self.scenario, quick=not self.thorough)
+
+    @cached_property
+    def pinned(self) -> Run | None:
+        return simulate(self.pin) if self.pin else None
+
+    @property
+    def frames(self) -> int:
+        """How many steps playback is sent."""
+        return 0 if self.preview else min(len(self.run.time), MOST_FRAMES)
+
+    @cached_property
+    def landscapes(self) -> tuple[Phases, Phases | None, Phases | None]:
+        """In the long run, for the pinned run, and at each step of playback."""
+        pinned = played = None
+        if self.pinned:
+            pinned = Phases.in_the_long_run(self.pinned, long_run(self.pinned.scenario, quick=True))
+        if self.frames:
+            played = Phases.at(self.scenario, self.run.states[: self.frames])
+        return Phases.in_the_long_run(self.run, self.fate), pinned, played
+
+
+@dataclass(frozen=True)
+class Drawing:
+    chart: Chart
+    draw: Callable[[Shown], Figure]
+    fold: str = ""
+    """The fold of the controls that it sits in, if not among the results."""
+
+
+@dataclass(frozen=True)
+class Report:
+    id: str
+    title: str
+    make: Callable[[Shown], Table]
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    drawings: tuple[Drawing, ...]
+    verdict: Callable[[Shown], str]
+    reports: tuple[Report, ...] = ()
+    options: tuple[Option, ...] = ()

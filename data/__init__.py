@@ -1,0 +1,1 @@
+"""The published tables, and the readers of them and of users' files."""

@@ -1,0 +1,51 @@
+"""The observations of Desharnais and Costantino (1980). README.md gives their provenance."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ..model.arithmetic import Array, frozen
+
+PERTURBATION_WEEK = 10
+GENETIC_TREATMENTS = ("one_female", "three_females", "three_pairs")
+
+
+@dataclass(frozen=True)
+class Observed:
+    week: Array
+    value: Array
+    low: Array
+    """The ends of the error bar; NaN where none was published."""
+    high: Array
+
+    def between(self, first: float, last: float) -> "Observed":
+        kept = (self.week >= first) & (self.week <= last)
+        return Observed(self.week[kept], self.value[kept], self.low[kept], self.high[kept])
+
+
+def _columns(file: str, treatment: str, *names: str) -> Array:
+    with (Path(__file__).parent / file).open(encoding="utf-8", newline="") as text:
+        rows = [
+            [float(row[name] or "nan") for name in names]
+            for row in csv.DictReader(text)
+            if row["treatment"] == treatment and row.get("phase") != "before"
+        ]
+    return np.array(rows).reshape(-1, len(names)).T
+
+
+@cache
+def adults(treatment: str) -> Observed:
+    """Mean adults, give or take one standard error, from just after the perturbation."""
+    week, mean, error = _columns("adults.csv", treatment, "week", "adults_mean", "adults_se")
+    return Observed(*map(frozen, (week, mean, mean - error, mean + error)))
+
+
+@cache
+def allele_frequency(treatment: str) -> Observed:
+    """The + allele's frequency with its 95% interval; empty for a treatment without it."""
+    names = "week", "cos_frequency", "ci_low", "ci_high"
+    week, cos, cos_low, cos_high = _columns("cos_allele_frequency.csv", treatment, *names)
+    return Observed(*map(frozen, (week, 1 - cos, 1 - cos_high, 1 - cos_low)))

@@ -1,0 +1,1 @@
+"""Analyses of any map. Nothing here knows about beetles."""

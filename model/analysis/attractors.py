@@ -1,0 +1,129 @@
+"""Name what each run does in the long run, and say "undecided" when the evidence is weak."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..arithmetic import Array
+from .batch import Batch
+from .lyapunov import cycle_exponent, orbit_exponents
+from .settling import Kind, Settled, settle
+
+_CHAOS_ABOVE = 0.005
+_BLOCK = 64
+
+
+@dataclass(frozen=True)
+class Effort:
+    settle: int
+    """The most steps allowed for the transient."""
+    measure: int
+    """Steps over which a run that does not repeat is then measured."""
+    longest: int = 64
+    """The longest cycle looked for."""
+
+
+@dataclass(frozen=True)
+class Attractors:
+    """One entry for each run, along the last axis. NaN where a figure has no meaning."""
+
+    kind: Array
+    period: Array
+    exponent: Array
+    state: Array
+    mean: Array
+    low: Array
+    high: Array
+
+    @classmethod
+    def blank(cls, batch: Batch) -> "Attractors":
+        shape = (len(batch.model.variables), batch.size)
+        kind, period = np.zeros(batch.size, int), np.zeros(batch.size, int)
+        states = (np.full(shape, np.nan) for _ in range(4))
+        return cls(kind, period, np.full(batch.size, np.nan), *states)
+
+    def put(self, runs: Array, other: "Attractors") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[..., runs] = getattr(other, field.name)
+
+
+def _describe_cycles(batch: Batch, state: Array, period: int, residual: Array) -> Attractors:
+    cycle = batch.record(state, period - 1)
+    exponent = cycle_exponent(batch, cycle)
+    # Coming back proves little where the pull is so weak that the end may still be far off.
+    distance_left = residual / np.maximum(-np.expm1(np.minimum(exponent * period, 0)), 1e-300)
+    at_rest = (residual < 1e-14) & (exponent < 1e-6)
+    certain = ((exponent < -1e-6) & (distance_left < 1e-6)) | at_rest
+    kind = certain * min(period, int(Kind.CYCLE))
+    spread = cycle.mean(axis=0), cycle.min(axis=0), cycle.max(axis=0)
+    return Attractors(kind, certain * period, exponent, state, *spread)
+
+
+def _describe_wandering(batch: Batch, state: Array, steps: int) -> Attractors:
+    """Tell chaos and invariant loops from runs that are still on their way somewhere."""
+    blocks = orbit_exponents(batch, state, steps=steps)
+    first, scale = state, batch.scale(state)
+    block = max(_BLOCK, min(steps // 16, 4096 // batch.size))
+    means, lows, highs, closest = [], [], [], []
+    for _ in range(max(2, steps // block)):
+        window = batch.record(state, block)[1:]
+        state = window[-1]
+        means.append(window.mean(axis=0))
+        lows.append(window.min(axis=0))
+        highs.append(window.max(axis=0))
+        misses = (np.abs(window - first) / scale).max(axis=1)
+        if not closest:
+            closest.append(misses[:_BLOCK].min(axis=0))
+        closest.append(misses.min(axis=0))
+    half = len(means) // 2
+    early = (np.max(highs[:half], axis=0) - np.min(lows[:half], axis=0)) / scale
+    late = (np.max(highs[half:], axis=0) - np.min(lows[half:], axis=0)) / scale
+    steady = (np.abs(late - early) <= 0.005 * early + 1e-9).all(axis=0)
+    # A loop keeps passing ever closer to an old state; a run that is converging drifts from it.
+    returns = np.min(closest[half + 1 :], axis=0) < closest[0]
+
+    exponent = blocks.mean(axis=0)
+    error = blocks.std(axis=0, ddof=1) / np.sqrt(len(blocks))
+    kind = np.zeros(batch.size, int)
+    level = np.abs(exponent) < min(4 / steps, _CHAOS_ABOVE)
+    kind[level & steady & returns & (late.max(axis=0) > 1e-4)] = Kind.LOOP
+    still_parting = blocks[-len(blocks) // 4 :].mean(axis=0) > 0
+    kind[(exponent > np.maximum(_CHAOS_ABOVE, 4 * error)) & still_parting] = Kind.CHAOS
+    spread = np.mean(means, axis=0), np.min(lows, axis=0), np.max(highs, axis=0)
+    return Attractors(kind, np.zeros(batch.size, int), exponent, state, *spread)
+
+
+def _describe_settled(batch: Batch, settled: Settled) -> Attractors:
+    found = Attractors.blank(batch)
+    found.kind[:], found.state[:] = settled.kind, settled.state
+    for summary in (found.mean, found.low, found.high):
+        summary[np.ix_(batch.model.counts, settled.kind == Kind.EXTINCT)] = 0
+    for period in sorted(set(settled.period.tolist()) - {0}):
+        runs = np.flatnonzero(settled.period == period)
+        part = batch if runs.size == batch.size else batch.take(runs)
+        state, residual = settled.state[:, runs], settled.residual[runs]
+        found.put(runs, _describe_cycles(part, state, period, residual))
+    return found
+
+
+def describe(batch: Batch, settled: Settled, effort: Effort) -> Attractors:
+    found = _describe_settled(batch, settled)
+    runs = np.flatnonzero(settled.kind == Kind.UNDECIDED)
+    if runs.size:
+        part = batch.take(runs)
+        with np.errstate(all="ignore"):
+            wandering = _describe_wandering(part, settled.state[:, runs], effort.measure)
+        found.put(runs, wandering)
+        # A chaotic transient may have ended while it was being measured.
+        again = settle(part, wandering.state, steps=effort.longest, longest=effort.longest)
+        ended = np.flatnonzero(again.kind != Kind.UNDECIDED)
+        if ended.size:
+            found.put(runs[ended], _describe_settled(part.take(ended), again.take(ended)))
+    return found
+
+
+def find_attractors(batch: Batch, effort: Effort, start: Array | None = None) -> Attractors:
+    state = batch.start() if start is None else start
+    return describe(
+        batch, settle(batch, state, steps=effort.settle, longest=effort.longest), effort
+    )

@@ -1,0 +1,142 @@
+"""Many runs of one map, advanced together. States are shaped (variables, runs)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arithmetic import ARRAYS, FLOATS, Array, Number, Values
+from ..definition import Model, Step
+
+CACHE_SIZED = 4096
+"""Runs in a batch: a step's working arrays then stay in a core's own cache."""
+_FEW = 8  # Up to this many runs, plain floats beat NumPy's cost per call.
+
+
+@dataclass(frozen=True)
+class Batch:
+    model: Model
+    values: Values
+    """Each parameter is a float, or an array with a value for each run."""
+    size: int = 1
+
+    @classmethod
+    def varying(cls, model: Model, values: Values, **columns: Array) -> "Batch":
+        return cls(model, {**values, **columns}, len(next(iter(columns.values()))))
+
+    def take(self, runs: Array) -> "Batch":
+        values = {k: v[runs] if isinstance(v, np.ndarray) else v for k, v in self.values.items()}
+        return Batch(self.model, values, len(runs))
+
+    def parts(self, size: int = CACHE_SIZED) -> Iterator[tuple[Array, "Batch"]]:
+        for first in range(0, self.size, size):
+            runs = np.arange(first, min(first + size, self.size))
+            yield runs, self.take(runs)
+
+    @cached_property
+    def step(self) -> Step:
+        assert self.model.rule
+        # NumPy would otherwise convert each plain float afresh at every step.
+        return self.model.rule({k: np.asarray(v) for k, v in self.values.items()}, ARRAYS)
+
+    @cached_property
+    def float_steps(self) -> list[Step]:
+        """Each run's own step, on plain floats."""
+        assert self.model.rule
+        return [
+            self.model.rule(
+                {
+                    k: float(v[run] if isinstance(v, np.ndarray) else v)
+                    for k, v in self.values.items()
+                },
+                FLOATS,
+            )
+            for run in range(self.size)
+        ]
+
+    def stack(self, rows: Iterable[Number]) -> Array:
+        """One float or array for each variable, as a state."""
+        state = np.empty((len(self.model.variables), self.size))
+        for i, row in enumerate(rows):
+            state[i] = row
+        return state
+
+    def start(self) -> Array:
+        return self.stack(self.values[f"{name}0"] for name in self.model.names)
+
+    @cached_property
+    def moving(self) -> Array:
+        """1 for each variable of each run that can change, otherwise 0."""
+        if self.model.moving is None:
+            return np.ones((len(self.model.variables), self.size))
+        return self.stack(self.model.moving(self.values))
+
+    def total(self, states: Array) -> Array:
+        """The whole population, for states shaped (..., variables, runs)."""
+        return np.asarray(states[..., self.model.counts, :].sum(axis=-2))
+
+    def scale(self, state: Array) -> Array:
+        """What a difference is measured against: the whole population, or 1 for a frequency."""
+        scale = np.ones_like(state)
+        scale[self.model.counts] = self.total(state) + 1e-300
+        return scale
+
+    def advance(self, state: Array, steps: int) -> Array:
+        """The state after so many steps. A run that overflows is not finite."""
+        if self.size <= _FEW:
+            ends = zip(self.float_steps, state.T.tolist(), strict=True)
+            return np.array([advance_floats(step, start, steps) for step, start in ends]).T
+        step, now = self.step, tuple(state)
+        with np.errstate(all="ignore"):
+            for _ in range(steps):
+                now = step(*now)
+        return self.stack(now)
+
+    def record(self, state: Array, steps: int) -> Array:
+        """The given state and those that follow it, shaped (steps + 1, variables, runs)."""
+        states = np.empty((steps + 1, *state.shape))
+        if self.size <= _FEW:
+            for run, step in enumerate(self.float_steps):
+                states[:, :, run] = _record_floats(step, tuple(state[:, run].tolist()), steps)
+            return states
+        states[0] = state
+        step, now = self.step, tuple(state)
+        with np.errstate(all="ignore"):
+            for row in states[1:]:
+                now = step(*now)
+                for i, variable in enumerate(now):
+                    row[i] = variable
+        return states
+
+    def jacobian(self, states: Array) -> Array:
+        """Central differences: (..., variables, runs) -> (..., runs, variables, variables)."""
+        count = states.shape[-2]
+        x = np.moveaxis(states, -2, 0)
+        nudge = 1e-5 * (np.abs(x) + 1e-2)
+        signs = np.hstack([np.eye(count), -np.eye(count)]).reshape(count, -1, *[1] * (x.ndim - 1))
+        with np.errstate(all="ignore"):
+            images = np.array(self.step(*(x[:, None] + signs * nudge[:, None])))
+            slopes = (images[:, :count] - images[:, count:]) / (2 * nudge)
+        free = self.moving.T
+        return np.asarray(np.moveaxis(slopes, (0, 1), (-2, -1)) * free[:, None] * free[:, :, None])
+
+
+def advance_floats(step: Step, state: tuple[float, ...], steps: int) -> tuple[float, ...]:
+    try:
+        for _ in range(steps):
+            state = step(*state)
+    except ArithmeticError:
+        return (np.nan,) * len(state)
+    return state
+
+
+def _record_floats(step: Step, state: tuple[float, ...], steps: int) -> Array:
+    flat, size = list(state), (steps + 1) * len(state)
+    try:
+        for _ in range(steps):
+            state = step(*state)
+            flat += state
+    except ArithmeticError:
+        flat += [np.nan] * (size - len(flat))
+    return np.array(flat).reshape(steps + 1, -1)

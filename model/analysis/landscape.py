@@ -1,0 +1,39 @@
+"""A fitness landscape and its peak, for each of several states of the population."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import Array
+from ..scenarios import Scenario
+
+_OFFSETS = np.linspace(-1, 1, 41)
+
+
+def heights(scenario: Scenario, states: Array, v: Array) -> Array:
+    """Fitness shaped (states, points), for v shaped (points,) or (states, points)."""
+    assert scenario.model.landscape
+    return scenario.model.landscape.fitness(scenario.values, v, list(states.T[:, :, None]))
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """For each state: the population's strategy and fitness, and the landscape's highest point."""
+
+    u: Array
+    fitness: Array
+    peak_v: Array
+    peak_fitness: Array
+
+
+def find_peaks(scenario: Scenario, states: Array) -> Peaks:
+    """Searches ever finer grids, which is safe on the kinks of a rate held at its limit."""
+    rows, u = np.arange(len(states)), states[:, scenario.model.names.index("u")]
+    centre, reach = np.full(len(states), 0.5), 0.5
+    for _ in range(4):
+        v = np.hstack([u[:, None], np.clip(centre[:, None] + reach * _OFFSETS, 0, 1)])
+        fitness = heights(scenario, states, v)
+        # On level ground the first column, the population's own place, counts as the peak.
+        best = fitness.argmax(axis=1)
+        centre, reach = v[rows, best], reach / 20
+    return Peaks(u, fitness[:, 0], centre, fitness[rows, best])

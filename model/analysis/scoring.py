@@ -1,0 +1,34 @@
+"""How far a run lies from observations, and the speed of evolution that brings it closest."""
+
+import numpy as np
+
+from ..arithmetic import Array
+from ..scenarios import Scenario
+from .batch import Batch
+
+LARGEST_SIGMA2 = 3.0
+
+
+def _errors(batch: Batch, variable: str, times: Array, observed: Array) -> Array:
+    clock = batch.model.clock
+    steps = np.rint((times - clock.origin) / clock.step).astype(int)
+    states = batch.record(batch.start(), steps.max())
+    predicted = states[steps, batch.model.names.index(variable)]
+    return np.asarray(np.sqrt(((predicted - observed[:, None]) ** 2).mean(axis=0)))
+
+
+def rmse(scenario: Scenario, variable: str, times: Array, observed: Array) -> float:
+    """Root mean square error of the run that starts from the scenario's starting state."""
+    return float(_errors(Batch(scenario.model, scenario.values), variable, times, observed)[0])
+
+
+def best_sigma2(scenario: Scenario, times: Array, frequencies: Array) -> tuple[float, float]:
+    """The least-squares σ² and its error. Grids, because held steps make the error ragged."""
+    low, high = 0.0, LARGEST_SIGMA2
+    for _ in range(3):
+        grid = np.linspace(low, high, 151)
+        batch = Batch.varying(scenario.model, scenario.values, sigma2=grid)
+        errors = _errors(batch, "u", times, frequencies)
+        best = int(errors.argmin())
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, 150)]
+    return float(grid[best]), float(errors[best])

@@ -1,0 +1,48 @@
+"""Lets one set of equations serve a single run (floats) or a batch (arrays)."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Number = Any
+"""A float or an array of them."""
+Values = Mapping[str, Number]
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    exp: Callable[[Number], Number]
+    sqrt: Callable[[Number], Number]
+    cbrt: Callable[[Number], Number]
+    clip: Callable[[Number, float, float], Number]
+
+
+def _clip_float(x: float, low: float, high: float) -> float:
+    return low if x < low else high if x > high else x
+
+
+def _clip_array(x: Array, low: float, high: float) -> Array:
+    return np.minimum(np.maximum(x, low), high)
+
+
+FLOATS = Arithmetic(math.exp, math.sqrt, math.cbrt, _clip_float)
+ARRAYS = Arithmetic(np.exp, np.sqrt, np.cbrt, _clip_array)
+
+
+def frozen(array: Array) -> Array:
+    """A copy that nobody can write to, even by resetting its flags: it is backed by bytes."""
+    return np.frombuffer(array.tobytes(), dtype=array.dtype).reshape(array.shape)
+
+
+def falling_root(function: Callable[[Array], Array], low: Number, high: Number) -> Array:
+    """Where a function falls through zero between two bounds, for a whole batch, by bisection."""
+    for _ in range(64):
+        middle = np.asarray((low + high) / 2)
+        above = function(middle) > 0
+        low, high = np.where(above, middle, low), np.where(above, high, middle)
+    return np.asarray((low + high) / 2)

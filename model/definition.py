@@ -1,0 +1,120 @@
+"""What a model declares about itself. Pages and analyses know a model only through this."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from .arithmetic import Arithmetic, Array, Number, Values
+from .options import Choice, Parameter
+
+Step = Callable[..., tuple[Number, ...]]
+"""Takes the variables in their declared order and returns them one step later."""
+
+START = "Starting state and length"
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A state variable. In a map it starts from the parameter called `name + "0"`."""
+
+    name: str
+    label: str
+    role: str
+    """Decides its colour and marker: eggs, larvae, pupae, adults or allele."""
+
+    @property
+    def is_count(self) -> bool:
+        return self.role != "allele"
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    values: Mapping[str, float] = field(default_factory=dict)
+    note: str = ""
+    """Where the values come from, and which of them are our assumptions."""
+    assumed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How steps are counted. A run's length is the parameter called `unit + "s"`."""
+
+    unit: str
+    title: str
+    step: float = 1
+    origin: float = 0
+
+    @property
+    def length(self) -> str:
+        return f"{self.unit}s"
+
+    def parameter(self, default: int, *, slider: int, limit: int) -> Parameter:
+        shortest = max(1, self.step)
+        return Parameter(
+            self.length, self.length, "Length of the run", default, (shortest, slider),
+            (shortest, limit), source="Our choice", group=START, whole=True,
+        )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """Fitness as a function of a strategy v in [0, 1], given the population's state."""
+
+    symbol: str
+    fitness: Callable[[Values, Array, Sequence[Array]], Array]
+    """(parameters, v, state) -> growth factor a step."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    name: str
+    title: str
+    about: str
+    source: str
+    equations: tuple[str, ...]
+    """In LaTeX."""
+    parameters: tuple[Parameter, ...]
+    presets: Mapping[str, Preset]
+    """The first is the default."""
+    preset_key: str = "preset"
+    variables: tuple[Variable, ...] = ()
+    clock: Clock = Clock("step", "Step")
+    population: str = "Beetles"
+
+    rule: Callable[[Values, Arithmetic], Step] | None = None
+    """The equations of a low-dimensional map. Every analysis follows from them."""
+    equilibrium: Callable[[Values], Sequence[Number]] | None = None
+    """The equilibrium with a living population, NaN where there is none; for a batch."""
+    moving: Callable[[Values], Sequence[Number]] | None = None
+    """For each variable, whether it can change at all. Stability ignores those that cannot."""
+    landscape: Landscape | None = None
+    cautions: Callable[[Values, Array], list[str]] | None = None
+    """(parameters, the run's states) -> what a user should be told about this run."""
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}>"
+
+    @cached_property
+    def parameter(self) -> Mapping[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.parameters}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(variable.name for variable in self.variables)
+
+    @cached_property
+    def counts(self) -> list[int]:
+        return [i for i, variable in enumerate(self.variables) if variable.is_count]
+
+    @cached_property
+    def preset_choice(self) -> Choice:
+        labels = {name: preset.label for name, preset in self.presets.items()}
+        return Choice(self.preset_key, self.preset_key.capitalize(), labels)
+
+
+def starting_count(variable: Variable, default: float, *, slider: float, source: str) -> Parameter:
+    return Parameter(
+        f"{variable.name}0", f"{variable.name}_0", f"{variable.label} at the start", default,
+        (0, slider), (0, 1e9), source=source, group=START,
+    )  # fmt: skip

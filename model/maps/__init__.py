@@ -1,0 +1,1 @@
+"""One module a model. `registry.py` lists them."""

@@ -1,0 +1,124 @@
+"""Rates as functions of the + allele's frequency: quadratics through three genotypes' values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
+from ..definition import Variable
+from ..options import Parameter
+
+GROUP = "Genotypes’ rates"
+GENOTYPES = {"cc": "cos/cos", "cw": "cos/+", "ww": "+/+"}
+ALLELE = Variable("u", "+ allele frequency", "allele")
+
+Curve = Callable[[Number], tuple[Number, Number]]
+"""v -> the rate and its slope."""
+
+
+@dataclass(frozen=True)
+class GenotypeRate:
+    name: str
+    symbol: str
+    meaning: str
+    published: tuple[float, float, float]
+    is_probability: bool
+
+    @property
+    def ceiling(self) -> float:
+        return 1 if self.is_probability else np.inf
+
+    def parameters(self, source: str) -> tuple[Parameter, ...]:
+        slider, valid = ((0, 1), (0, 1)) if self.is_probability else ((0, 30), (0, 1000))
+        return tuple(
+            Parameter(
+                f"{self.name}_{key}", f"{self.symbol} ({genotype})", self.meaning, value,
+                slider, valid, "per step", source, GROUP,
+            )
+            for (key, genotype), value in zip(GENOTYPES.items(), self.published, strict=True)
+        )  # fmt: skip
+
+    def at_genotypes(self, p: Values) -> list[Number]:
+        return [p[f"{self.name}_{key}"] for key in GENOTYPES]
+
+    def _coefficients(self, p: Values) -> tuple[Number, Number, Number]:
+        at_0, at_half, at_1 = self.at_genotypes(p)
+        return 2 * ((at_0 - at_half) + (at_1 - at_half)), 4 * (at_half - at_0) - (at_1 - at_0), at_0
+
+    def leaves_range(self, p: Values) -> bool:
+        """Whether the quadratic's turning point lies in (0, 1) with an impossible value."""
+        a, b, c = self._coefficients(p)
+        turn = -b / (2 * a + 1e-300)
+        inside = (turn > 0) & (turn < 1)
+        extreme = c + b * (turn * inside) / 2
+        leaves = inside & ((extreme < -1e-12) | (extreme > self.ceiling + 1e-12))
+        return leaves if isinstance(leaves, bool) else bool(leaves.any())
+
+    def curve(self, p: Values, xp: Arithmetic) -> Curve:
+        a, b, c = self._coefficients(p)
+        clip, ceiling = xp.clip, self.ceiling
+
+        def held(v: Number) -> tuple[Number, Number]:
+            av = a * v
+            half_slope = av + b
+            rate = half_slope * v + c
+            possible = clip(rate, 0.0, ceiling)
+            return possible, (av + half_slope) * (abs(possible - rate) < 1e-12)
+
+        def plain(v: Number) -> tuple[Number, Number]:
+            av = a * v
+            half_slope = av + b
+            return half_slope * v + c, av + half_slope
+
+        # Rounding can push a curve that only touches a limit across it.
+        touches = any(np.any((x == 0) | (x == ceiling)) for x in self.at_genotypes(p))
+        return held if touches or self.leaves_range(p) else plain
+
+
+def variance_parameter(default: float, source: str) -> Parameter:
+    return Parameter(
+        "sigma2", "σ²", "Speed of evolution", default, (0, 2), (0, 1000), "variance", source
+    )
+
+
+def frequency_parameter(default: float, source: str) -> Parameter:
+    return Parameter("u0", "u_0", "Starting + allele", default, (0, 1), (0, 1), "frequency", source)
+
+
+def has_variation(p: Values) -> Number:
+    """A culture that starts with only one allele cannot evolve."""
+    return (p["u0"] > 0) & (p["u0"] < 1)
+
+
+def uphill_peak(height: Callable[[Array], Array], start: Array) -> Array:
+    """The top of the hill on [0, 1] that each start is on. `height` takes v shaped (points, n)."""
+    runs = np.arange(start.size)
+    grid = np.linspace(0, 1, 41)
+    heights = height(grid[:, None] + np.zeros(start.size))
+    index = np.rint(start * 40).astype(int)
+    for _ in grid:
+        here, left = heights[index, runs], heights[np.maximum(index - 1, 0), runs]
+        right = heights[np.minimum(index + 1, 40), runs]
+        index += np.where(np.maximum(left, right) > here, np.where(right > left, 1, -1), 0)
+    peak, reach = grid[index], 1 / 40
+    for _ in range(11):
+        # The centre comes first, so that it wins a tie on level ground.
+        nearby = ARRAYS.clip(peak + reach * np.array([[0], [-2], [-1], [1], [2]]) / 3, 0, 1)
+        peak, reach = nearby[height(nearby).argmax(axis=0), runs], reach / 3
+    return np.asarray(peak)
+
+
+def evolution_cautions(rates: tuple[GenotypeRate, ...], p: Values, u: Array) -> list[str]:
+    cautions = [
+        f"The curve of {rate.name} through the three genotypes leaves its possible range, "
+        f"so it is held {'within 0 to 1' if rate.is_probability else 'at 0'} there."
+        for rate in rates
+        if rate.leaves_range(p)
+    ]
+    if has_variation(p) and ((u == 0) | (u == 1)).any():
+        cautions.append(
+            "A step would have carried u outside 0 to 1, so u was held at the bound for that "
+            "step. The equation is meant for small steps, and so for a small σ²."
+        )
+    return cautions

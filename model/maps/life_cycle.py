@@ -1,0 +1,61 @@
+"""The larva-pupa-adult life cycle, shared by the plain and the evolutionary model."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arithmetic import Arithmetic, Number, Values, falling_root
+from ..definition import Variable
+from ..options import Parameter
+
+LARVAE = Variable("L", "Larvae", "larvae")
+PUPAE = Variable("P", "Pupae", "pupae")
+ADULTS = Variable("A", "Adults", "adults")
+STAGES = (LARVAE, PUPAE, ADULTS)
+
+CHAOS_EXPERIMENT_C_PA = (0, 0.05, 0.10, 0.25, 0.35, 0.50, 1)
+
+
+def cannibalism_parameters(
+    c_el: float, c_ea: float, c_pa: float, *, source: str
+) -> tuple[Parameter, Parameter, Parameter]:
+    slider, valid = (0, 0.05), (0, 10)
+    return (
+        Parameter("c_el", "c_el", "Larvae eat eggs", c_el, slider, valid, "per larva", source),
+        Parameter("c_ea", "c_ea", "Adults eat eggs", c_ea, slider, valid, "per adult", source),
+        Parameter("c_pa", "c_pa", "Adults eat pupae", c_pa, slider, valid, "per adult", source),
+    )
+
+
+def cannibalism(p: Values, xp: Arithmetic) -> Callable[[Number, Number], tuple[Number, Number]]:
+    """(L, A) -> the fractions of eggs and of pupae that are not eaten."""
+    exp, minus_c_el, c_ea, minus_c_pa = xp.exp, -p["c_el"], p["c_ea"], -p["c_pa"]
+    return lambda L, A: (exp(minus_c_el * L - c_ea * A), exp(minus_c_pa * A))
+
+
+def project(
+    L: Number, P: Number, A: Number, recruits: Number, s_l: Number, s_p: Number, s_a: Number
+) -> tuple[Number, Number, Number]:
+    """One step, given the larvae recruited per adult and each stage's survival."""
+    return recruits * A, s_l * L, s_p * P + s_a * A
+
+
+def stage_equilibrium(p: Values, b: Number, mu_l: Number, mu_a: Number) -> list[Number]:
+    """The one positive equilibrium, which exists when b > mu_a / (1 - mu_l).
+
+    There an adult exactly replaces itself, which is one equation that falls with A.
+    """
+    c_el, c_ea, c_pa = p["c_el"], p["c_ea"], p["c_pa"]
+
+    def larvae(A: Number) -> Number:
+        return mu_a * A * np.exp(np.minimum(c_pa * A, 600)) / (1 - np.asarray(mu_l))
+
+    def surplus(log_adults: Number) -> Number:
+        A = np.exp(log_adults)
+        return log_offspring - c_el * larvae(A) - (c_ea + c_pa) * A
+
+    with np.errstate(all="ignore"):
+        log_offspring = np.log(b * (1 - mu_l) / np.asarray(mu_a))
+        exists = (surplus(-30.0) > 0) & (surplus(35.0) < 0)
+        A = np.where(exists, np.exp(falling_root(surplus, -30.0, 35.0)), np.nan)
+        return [larvae(A), (1 - mu_l) * larvae(A), A]

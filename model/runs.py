@@ -1,0 +1,94 @@
+"""A scenario's run and its long-run behaviour, behind bounded, thread-safe caches.
+
+Results are frozen and their arrays are read-only, so every caller can be handed the same one.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .analysis.attractors import Effort, find_attractors
+from .analysis.batch import Batch
+from .analysis.settling import Kind
+from .arithmetic import Array, frozen
+from .options import InputError
+from .scenarios import Scenario
+
+CACHED_SCENARIOS = 256
+CEILING = 1e100
+"""A run stops before a count passes this, well short of overflow."""
+THOROUGH = Effort(settle=20_000, measure=16_384, longest=512)
+QUICK = Effort(settle=1500, measure=512)
+_SAMPLE = 600
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: Scenario
+    time: Array
+    states: Array
+    """A row for each time, a column for each variable."""
+    cautions: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> Array:
+        return self.states[:, self.scenario.model.names.index(name)]
+
+
+@dataclass(frozen=True)
+class LongRun:
+    scenario: Scenario
+    kind: Kind
+    period: int | None
+    """1 for a point; None when the run does not repeat."""
+    exponent: float | None
+    """The largest Lyapunov exponent, a step."""
+    states: Array
+    """A cycle's states in order, or a stretch of the attractor; empty if extinct or unbounded."""
+    mean: Array
+    low: Array
+    high: Array
+
+
+def single(scenario: Scenario) -> Batch:
+    if scenario.model.rule is None:
+        problem = f"model {scenario.model.name} is not a low-dimensional map."
+        raise InputError({"model": problem})
+    return Batch(scenario.model, scenario.values)
+
+
+@lru_cache(CACHED_SCENARIOS)
+def simulate(scenario: Scenario) -> Run:
+    """The scenario's time series. The first row is the starting state."""
+    model, batch = scenario.model, single(scenario)
+    states = batch.record(batch.start(), scenario.steps)[:, :, 0]
+    cautions = []
+    in_range = (np.abs(states) <= CEILING).all(axis=1)
+    if not in_range.all():
+        states = states[: in_range.argmin()]
+        cautions.append(f"The run stops early, where the population would pass {CEILING:.0e}.")
+    if model.cautions:
+        cautions += model.cautions(scenario.values, states)
+    time = model.clock.origin + model.clock.step * np.arange(len(states))
+    return Run(scenario, frozen(time), frozen(states), tuple(cautions))
+
+
+@lru_cache(CACHED_SCENARIOS)
+def long_run(scenario: Scenario, *, quick: bool = False) -> LongRun:
+    """What the scenario settles on. `quick` gives up sooner, and so is more often undecided."""
+    batch = single(scenario)
+    found = find_attractors(batch, QUICK if quick else THOROUGH)
+    kind, period, exponent = Kind(found.kind[0]), int(found.period[0]), float(found.exponent[0])
+    if kind in (Kind.EXTINCT, Kind.UNBOUNDED):
+        states = np.empty((0, len(scenario.model.variables)))
+    else:
+        states = batch.record(found.state, (period or _SAMPLE) - 1)[:, :, 0]
+    if period:
+        states = np.roll(states, -states[:, 0].argmax(), axis=0)
+    return LongRun(
+        scenario,
+        kind,
+        period or None,
+        exponent if np.isfinite(exponent) else None,
+        *(frozen(x) for x in (states, found.mean[:, 0], found.low[:, 0], found.high[:, 0])),
+    )

@@ -1,0 +1,70 @@
+"""A validated, immutable set of values for one model: the key to every cached result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+
+from .definition import Model
+from .options import InputError, Query, number_text, read_option, read_options
+from .registry import MAIN, MODEL_CHOICE, MODELS
+
+
+@dataclass(frozen=True)
+class Scenario:
+    model: Model
+    preset: str
+    _values: tuple[float, ...]
+
+    @classmethod
+    def from_query(cls, query: Query) -> "Scenario":
+        """Read a link's parameters. Those left out take the preset's values."""
+        model = MODELS[read_option(MODEL_CHOICE, query)]
+        read = read_options([model.preset_choice, *model.parameters], query)
+        preset = read.pop(model.preset_key)
+        read |= {k: v for k, v in model.presets[preset].values.items() if k not in query}
+        return cls(model, preset, tuple(float(value) for value in read.values()))
+
+    @cached_property
+    def values(self) -> Mapping[str, float]:
+        return MappingProxyType(dict(zip(self.model.parameter, self._values, strict=True)))
+
+    def __getitem__(self, name: str) -> float:
+        return self.values[name]
+
+    @property
+    def steps(self) -> int:
+        return int(self[self.model.clock.length] / self.model.clock.step)
+
+    def published(self, name: str) -> float:
+        """A parameter's value in the preset, before any change."""
+        return self.model.presets[self.preset].values.get(name, self.model.parameter[name].default)
+
+    @property
+    def changes(self) -> dict[str, float]:
+        return {name: value for name, value in self.values.items() if value != self.published(name)}
+
+    def query(self) -> dict[str, str]:
+        """The shortest link that restores this scenario."""
+        query = {} if self.model is MAIN else {"model": self.model.name}
+        if self.preset != self.model.preset_choice.default:
+            query[self.model.preset_key] = self.preset
+        return query | {name: number_text(value) for name, value in self.changes.items()}
+
+    def replace(self, **changes: float) -> "Scenario":
+        return scenario(**(self.query() | changes))
+
+    def with_preset(self, preset: str) -> "Scenario":
+        """Another preset, keeping the changes to values that no preset sets."""
+        own = {name for other in self.model.presets.values() for name in other.values}
+        kept = {name: text for name, text in self.query().items() if name not in own}
+        return Scenario.from_query(kept | {self.model.preset_key: preset})
+
+
+def scenario(**settings: str | float) -> Scenario:
+    """Make a scenario from the same names as a link has: `scenario(treatment="control")`."""
+    made = Scenario.from_query({name: str(value) for name, value in settings.items()})
+    unknown = set(settings) - {"model", made.model.preset_key, *made.values}
+    if unknown:
+        raise InputError({k: f"{k} is not a parameter of {made.model.name}." for k in unknown})
+    return made
