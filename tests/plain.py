@@ -1,0 +1,36 @@
+"""Slow, plain versions of the numerics. They share no code with the product."""
+
+import numpy as np
+
+PAPER = {"sigma2": 0.4, "c_el": 0.0093, "c_ea": 0.011, "c_pa": 0.015}
+
+
+def projection(v, L, A, p):
+    b = -18 * v**2 + 21 * v + 11
+    mu_l = 0.1 * v**2 - 0.13 * v + 0.51
+    mu_a = 0.1 * v**2 - 0.13 * v + 0.11
+    return np.array(
+        [
+            [0, 0, b * np.exp(-p["c_el"] * L - p["c_ea"] * A)],
+            [1 - mu_l, 0, 0],
+            [0, np.exp(-p["c_pa"] * A), 1 - mu_a],
+        ]
+    )
+
+
+def fitness(v, L, A, p):
+    return np.linalg.eigvals(projection(v, L, A, p)).real.max()
+
+
+def evolutionary_step(state, p):
+    L, P, A, u = state
+    slope = (fitness(u + 1e-5, L, A, p) - fitness(u - 1e-5, L, A, p)) / 2e-5
+    moved = u + p["sigma2"] * slope / fitness(u, L, A, p)
+    return [*projection(u, L, A, p) @ [L, P, A], min(max(moved, 0), 1)]
+
+
+def orbit(step, state, p, steps):
+    states = [list(state)]
+    for _ in range(steps):
+        states.append(step(states[-1], p))
+    return np.array(states)

@@ -1,0 +1,46 @@
+"""No reachable setting gives a 500, a blank chart or a NaN."""
+
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.tools import rows, view
+from tests.web.figures import check_drawable
+from tribolium_lab.model.registry import MODELS
+
+every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+
+
+@every_model
+def test_figures_are_valid_plotly(client, model):
+    for i, preset in enumerate(model.presets):
+        shown = view(
+            client, model=model.name, pin=f"model={model.name}", **{model.preset_key: preset}
+        )
+        check_drawable(shown, validate=i == 0)
+
+
+def test_the_experiments_figures_are_valid_plotly(client):
+    check_drawable(view(client, "experiment", best=1), validate=True)
+
+
+def settings_of(model):
+    def values(p):
+        usual = st.integers(*map(int, p.slider)) if p.whole else st.floats(*p.slider)
+        return st.sampled_from(p.valid) | usual
+
+    return st.fixed_dictionaries({}, optional={p.name: values(p) for p in model.parameters})
+
+
+@every_model
+@settings(max_examples=30)
+@given(data=st.data())
+def test_extreme_settings(client, model, data):
+    query = data.draw(settings_of(model)) | {"model": model.name}
+    check_drawable(view(client, **query))
+    assert client.get("/export/summary.json", query_string=query).status_code == 200
+    if model.variables:
+        table = rows(client.get("/export/run.csv", query_string=query).data)
+        assert all(math.isfinite(float(cell)) for row in table for cell in row.values())
