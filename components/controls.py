@@ -24,20 +24,19 @@ def usable_scenario(query: Query) -> Scenario:
         return usable_scenario({k: v for k, v in query.items() if k not in error.problems})
 
 
-def scenario_view(scenario: Scenario) -> View:
-    """A view that sets the scenario's own controls."""
+def show_options(view: View, options: Iterable[Option], values: Mapping[str, Any]) -> None:
+    view.values |= {option.name: option.write(values[option.name]) for option in options}
+
+
+def show_scenario(view: View, scenario: Scenario) -> View:
+    """Have a view set the scenario's own controls."""
     model = scenario.model
-    values = {name: model.parameter[name].write(x) for name, x in scenario.values.items()}
-    return View(
-        values=values | {"model": model.name, model.preset_key: scenario.preset},
-        marks={name: scenario.published(name) for name in scenario.values},
-        carry=scenario.query(),
-        texts={"preset-note": model.presets[scenario.preset].note},
-    )
-
-
-def option_values(options: Iterable[Option], values: Mapping[str, Any]) -> dict[str, str]:
-    return {option.name: option.write(values[option.name]) for option in options}
+    show_options(view, model.parameters, scenario.values)
+    view.values |= {"model": model.name, model.preset_key: scenario.preset}
+    view.marks = {name: scenario.published(name) for name in scenario.values}
+    view.carry = scenario.query()
+    view.texts["preset-note"] = model.presets[scenario.preset].note
+    return view
 
 
 def symbol(text: str) -> list[Any]:
@@ -59,7 +58,7 @@ def text_box(name: str, label: str, **attributes: Any) -> Component:
 
 
 def _label(parameter: Parameter, target: str) -> Component:
-    words = [parameter.meaning, " ", html.Var(symbol(parameter.symbol))]
+    words: list[Any] = [parameter.meaning, " ", html.Var(symbol(parameter.symbol))]
     if parameter.symbol == parameter.name and "_" not in parameter.name and len(parameter.name) > 1:
         words = [f"{parameter.meaning} ({parameter.symbol})"]
     if not parameter.symbol:

@@ -37,7 +37,7 @@ def create_app() -> Dash:
     plotly_path = f"plotly-{get_plotlyjs_version()}.min.js"
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="Tribolium Lab",
         update_title=None,
         index_string=_INDEX,

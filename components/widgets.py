@@ -17,7 +17,7 @@ class _Widget(Component):
         self._type = type(self).__name__
         self._prop_names = ["id", "children", *props]
         self._valid_wildcard_attributes: list[str] = []
-        super().__init__(**props)
+        super().__init__(**props)  # type: ignore[no-untyped-call]
 
 
 class Element(_Widget):

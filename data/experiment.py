@@ -13,7 +13,7 @@ PERTURBATION_WEEK = 10
 GENETIC_TREATMENTS = ("one_female", "three_females", "three_pairs")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Observed:
     week: Array
     value: Array

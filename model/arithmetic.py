@@ -14,7 +14,7 @@ Number = Any
 Values = Mapping[str, Number]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Arithmetic:
     exp: Callable[[Number], Number]
     sqrt: Callable[[Number], Number]

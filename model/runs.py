@@ -50,6 +50,7 @@ class LongRun:
     high: Array
 
 
+@lru_cache(16)
 def single(scenario: Scenario) -> Batch:
     if scenario.model.rule is None:
         problem = f"model {scenario.model.name} is not a low-dimensional map."
@@ -84,7 +85,7 @@ def long_run(scenario: Scenario, *, quick: bool = False) -> LongRun:
     else:
         states = batch.record(found.state, (period or _SAMPLE) - 1)[:, :, 0]
     if period:
-        states = np.roll(states, -states[:, 0].argmax(), axis=0)
+        states = states[(np.arange(period) + states[:, 0].argmax()) % period]
     return LongRun(
         scenario,
         kind,

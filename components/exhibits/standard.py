@@ -46,7 +46,9 @@ def _state_space(shown: Shown) -> Figure:
 
 def genotype_drawings(rates: tuple[GenotypeRate, ...]) -> tuple[Drawing, ...]:
     def draw(rate: GenotypeRate, shown: Shown) -> Figure:
-        return landscape.genotype_curve(shown.scenario, rate)
+        return landscape.genotype_curve(
+            rate, tuple(rate.at_genotypes(shown.scenario.values)), shown.scenario["u0"]
+        )
 
     reading = "The curve is the quadratic through the three genotypes’ rates."
     return tuple(

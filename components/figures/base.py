@@ -62,8 +62,10 @@ def subscripted(symbol: str) -> str:
 def compact(values: ArrayLike) -> Array:
     """Single precision halves the bytes sent, and is still far finer than a pixel."""
     array = np.asarray(values, dtype=float)
-    too_large = array.size and np.fmax.reduce(np.abs(array), axis=None) > 1e37
-    return np.ascontiguousarray(array, dtype=float if too_large else np.float32)
+    flat = array.ravel()
+    # One quick sum clears nearly every array. Single precision ends at about 1e38.
+    fits = np.vdot(flat, flat) < 1e74 or np.fmax.reduce(np.abs(flat)) < 1e37
+    return array.astype(np.float32 if fits else float, order="C")
 
 
 def joined(rows: Array) -> Array:
@@ -104,7 +106,7 @@ def guide(x: ArrayLike, y: ArrayLike, name: str = "", **more: Any) -> Trace:
 
 def span(values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False) -> list[float]:
     """An axis range that holds all the finite values, and is never empty."""
-    everything = np.concatenate([np.ravel(value) for value in values] + [[0.0] * zero])
+    everything = np.concatenate([*values, [0.0] * zero], axis=None)
     finite = everything[np.isfinite(everything)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
     width = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0

@@ -1,6 +1,7 @@
 """The fitness landscape, whole and magnified, and the genotypes' curves behind it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -56,7 +57,7 @@ class Phases:
         return curves - self.peaks.peak_fitness[:, None] if below_peak else curves
 
     def place(self, *, below_peak: bool) -> Array:
-        return self.peaks.fitness - self.peaks.peak_fitness * below_peak
+        return np.asarray(self.peaks.fitness - self.peaks.peak_fitness * below_peak)
 
 
 def _draw(
@@ -119,10 +120,13 @@ def magnified(phases: Phases, pinned: Phases | None, played: Phases | None) -> F
     peaks = phases.peaks
     low, high = float(min(*peaks.u, *peaks.peak_v)), float(max(*peaks.u, *peaks.peak_v))
     margin = max(0.4 * (high - low), 0.01)
-    v = np.linspace(max(low - margin, 0), min(high + margin, 1), 41)
+    left, right = max(low - margin, 0), min(high + margin, 1)
+    v = left + (right - left) * _V
     made = _draw(phases, pinned, played, v, below_peak=True)
     place = phases.place(below_peak=True)
-    deepest = -float(phases.fitness(v, below_peak=True).min())
+    deepest = -min(
+        float(np.fmin.reduce(t["y"])) for t in made.data if t["mode"] == "lines" and len(t["y"])
+    )
     depth = min(deepest, max(-2.2 * float(place.min()), 0.3 * deepest)) or 1e-6
     if len(place) <= 2:
         above = (place == place.max()) & (len(place) == 2)
@@ -133,7 +137,7 @@ def magnified(phases: Phases, pinned: Phases | None, played: Phases | None) -> F
             "textfont": {"color": colour("allele"), "shadow": "auto"},
         }
     made.layout = {
-        "xaxis": axis(_X_TITLE, span([v], pad=0.02)),
+        "xaxis": axis(_X_TITLE, span([[left, right]], pad=0.02)),
         "yaxis": axis(
             "Fitness minus its peak", [-1.05 * depth, 0.16 * depth], tickformat=".2~g", nticks=5
         ),
@@ -143,9 +147,11 @@ def magnified(phases: Phases, pinned: Phases | None, played: Phases | None) -> F
     return made
 
 
-def genotype_curve(scenario: Scenario, rate: GenotypeRate) -> Figure:
-    curve = rate.curve(scenario.values, ARRAYS)
-    values, rates, u0 = curve(_V)[0], rate.at_genotypes(scenario.values), np.array([scenario["u0"]])
+@lru_cache(32)
+def genotype_curve(rate: GenotypeRate, rates: tuple[float, ...], start: float) -> Figure:
+    """Remembered, because most sliders leave it as it is."""
+    curve = rate.curve(dict(zip(rate.names, rates, strict=True)), ARRAYS)
+    values, u0 = curve(_V)[0], np.array([start])
     data = [
         line(_V, values, "phase-1"),
         points([0, 0.5, 1], rates, "ink", "Genotypes"),

@@ -1,6 +1,7 @@
 """Time series and state space: a run, with observations and other runs laid over it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,18 +52,20 @@ def modelled(run: Run, variable: Variable, name: str = "", **more: Any) -> Trace
     return trace | more
 
 
-def observed(seen: Observed, role: str, name: str, **more: Any) -> Trace:
+@lru_cache(128)
+def observed(seen: Observed, role: str, name: str, tone: str = "ink", **more: Any) -> Trace:
     bars = {
         "array": compact(np.nan_to_num(seen.high - seen.value)),
         "arrayminus": compact(np.nan_to_num(seen.value - seen.low)),
-        "color": colour("ink"),
+        "color": colour(tone),
         "thickness": 1,
         "width": 0,
     }
     symbol = f"{MARKERS[role]}-open"
-    return points(seen.week, seen.value, "ink", name, symbol=symbol, size=7.5, error_y=bars, **more)
+    return points(seen.week, seen.value, tone, name, symbol=symbol, size=7.5, error_y=bars, **more)
 
 
+@lru_cache(128)
 def observations(variable: Variable, treatment: str, last_week: float) -> Observed | None:
     read = {"adults": experiment.adults, "allele": experiment.allele_frequency}.get(variable.role)
     seen = read(treatment).between(0, last_week) if read else None
@@ -93,8 +96,7 @@ def overlay_traces(others: Sequence[Run], variable: Variable) -> list[Trace]:
         values = other[variable.name]
         traces.append(line(other.time, values, tone, label, dash=_DASHES[i], legendgroup=treatment))
         if seen := observations(variable, treatment, other.time[-1]):
-            trace = observed(seen, variable.role, f"{label}, observed", legendgroup=treatment)
-            trace["marker"]["color"] = trace["error_y"]["color"] = colour(tone)
+            trace = observed(seen, variable.role, f"{label}, observed", tone, legendgroup=treatment)
             traces.append(trace | {"showlegend": False})
     return traces
 
@@ -140,7 +142,7 @@ def state_space(
         line(x[:400], y[:400], "muted", "Path", width=0.7, opacity=0.6),
         points(x[:400], y[:400], "muted", size=4),
         points(x[:1], y[:1], "ink", "Start", symbol="x-thin-open", size=10),
-        points(*ends.T, "accent", "Long run", size=11 if 0 < len(ends) <= 32 else 4),
+        points(ends[:, 0], ends[:, 1], "accent", "Long run", size=11 if 0 < len(ends) <= 32 else 4),
     ]
     if pinned:
         path = pinned[across.name][:400], pinned[up.name][:400]

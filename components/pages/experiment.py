@@ -169,7 +169,7 @@ def _charts(runs: dict[str, Scenario], best: dict[str, tuple[float, float]]) -> 
 def view(request: Request) -> View:
     scenario, runs = _treatments(request.query)
     best = _best_fits(runs) if read_option(FIT, request.query) else {}
-    made = controls.scenario_view(scenario)
+    made = controls.show_scenario(View(), scenario)
     made.charts = _charts(runs, best)
     made.texts["verdict"] = (
         "Figure 2 of Rael et al. (2009), recomputed. The model misses the observed adults by about "

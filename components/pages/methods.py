@@ -53,16 +53,40 @@ whereas the 2007 and 2009 papers count from the disturbance at week 10.
 _MISPRINTS = Table(
     ["Where", "What is printed", "What we use, and why"],
     [
-        ["2009, Fig. 2", "σ² = 0.4 for the control as well", "The control has no + allele and cannot evolve. The bare equation would take it to 0.55 in 12 steps."],
-        ["2009, c_pa", "0.015, attributed to Dennis et al.", "0.015, although the chapter gives 0.018 for that fit. Mean u is 0.627 either way."],
+        [
+            "2009, Fig. 2",
+            "σ² = 0.4 for the control as well",
+            "The control has no + allele and cannot evolve. The bare equation would take it to 0.55 in 12 steps.",
+        ],
+        [
+            "2009, c_pa",
+            "0.015, attributed to Dennis et al.",
+            "0.015, although the chapter gives 0.018 for that fit. Mean u is 0.627 either way.",
+        ],
         ["2007, eq. 6", "u inside the bracket", "Its eq. 5, which is correct."],
-        ["2007, Table 2", "Model u of 0.57, 0.59, 0.61 and 0.59 at “24 weeks”", "Those are the values after 24 steps, or 48 weeks. After 24 weeks they are 0.519, 0.558, 0.594 and 0.563."],
-        ["Chapter, eq. 4", "Pupal and adult survival, garbled in the scan", "exp(−c_PA N_A) a day for pupae, and exp(−μ_A) for adults."],
+        [
+            "2007, Table 2",
+            "Model u of 0.57, 0.59, 0.61 and 0.59 at “24 weeks”",
+            "Those are the values after 24 steps, or 48 weeks. After 24 weeks they are 0.519, 0.558, 0.594 and 0.563.",
+        ],
+        [
+            "Chapter, eq. 4",
+            "Pupal and adult survival, garbled in the scan",
+            "exp(−c_PA N_A) a day for pupae, and exp(−μ_A) for adults.",
+        ],
         ["Chapter, eq. 13", "sin(D_L θ)", "cos(D_L θ), the only reading that gives its Table 3."],
-        ["Chapter, eq. 14", "β = 10.8 is chaotic", "With the printed values the population overshoots, then dies out within a few generations."],
-        ["Chapter, Table 4", "0.180 as the upper limit of c_EA", "0.018, second-hand from Dennis et al. (1995)."],
+        [
+            "Chapter, eq. 14",
+            "β = 10.8 is chaotic",
+            "With the printed values the population overshoots, then dies out within a few generations.",
+        ],
+        [
+            "Chapter, Table 4",
+            "0.180 as the upper limit of c_EA",
+            "0.018, second-hand from Dennis et al. (1995).",
+        ],
     ],
-)  # fmt: skip
+)
 _SOURCES = """
 - Rael, R. C., Costantino, R. F., Cushing, J. M. and Vincent, T. L. (2009). Using stage-structured
   evolutionary game theory to model the experimentally observed evolution of a genetic polymorphism.

@@ -141,17 +141,12 @@ def _look_longer(request: Request) -> Iterator[View]:
 
 def view(request: Request) -> View:
     shown = read(request)
-    made, results = controls.scenario_view(shown.scenario), _results(shown)
-    made = replace(
-        results,
-        values=made.values,
-        marks=made.marks,
-        carry=made.carry,
-        texts=made.texts | results.texts,
-    )
-    made.values |= controls.option_values(exhibit_of(shown.scenario.model).options, shown.options)
-    made.values["pinned"] = str(int(shown.pin is not None))
-    made.texts["pin-note"] = _pin_note(shown.pin)
+    made = _results(shown)
+    if not request.preview:
+        controls.show_scenario(made, shown.scenario)
+        controls.show_options(made, exhibit_of(shown.scenario.model).options, shown.options)
+        made.values["pinned"] = str(int(shown.pin is not None))
+        made.texts["pin-note"] = _pin_note(shown.pin)
     if shown.fate.kind in (Kind.UNDECIDED, Kind.LOOP, Kind.CHAOS):
         # A short look is not enough to name these, and a long one would stall the drag.
         made.texts["verdict"] = "The population has not yet settled. Following it for longer…"

@@ -55,7 +55,7 @@ def _describe_cycles(batch: Batch, state: Array, period: int, residual: Array) -
     at_rest = (residual < 1e-14) & (exponent < 1e-6)
     certain = ((exponent < -1e-6) & (distance_left < 1e-6)) | at_rest
     kind = certain * min(period, int(Kind.CYCLE))
-    spread = cycle.mean(axis=0), cycle.min(axis=0), cycle.max(axis=0)
+    spread = cycle.sum(axis=0) / period, cycle.min(axis=0), cycle.max(axis=0)
     return Attractors(kind, certain * period, exponent, state, *spread)
 
 
@@ -64,7 +64,8 @@ def _describe_wandering(batch: Batch, state: Array, steps: int) -> Attractors:
     blocks = orbit_exponents(batch, state, steps=steps)
     first, scale = state, batch.scale(state)
     block = max(_BLOCK, min(steps // 16, 4096 // batch.size))
-    means, lows, highs, closest = [], [], [], []
+    means, lows, highs = [], [], []
+    closest: list[Array] = []
     for _ in range(max(2, steps // block)):
         window = batch.record(state, block)[1:]
         state = window[-1]
@@ -94,13 +95,16 @@ def _describe_wandering(batch: Batch, state: Array, steps: int) -> Attractors:
 
 
 def _describe_settled(batch: Batch, settled: Settled) -> Attractors:
+    periods = set(settled.period.tolist())
+    if len(periods) == 1 and 0 not in periods:
+        return _describe_cycles(batch, settled.state, periods.pop(), settled.residual)
     found = Attractors.blank(batch)
     found.kind[:], found.state[:] = settled.kind, settled.state
     for summary in (found.mean, found.low, found.high):
         summary[np.ix_(batch.model.counts, settled.kind == Kind.EXTINCT)] = 0
-    for period in sorted(set(settled.period.tolist()) - {0}):
+    for period in sorted(periods - {0}):
         runs = np.flatnonzero(settled.period == period)
-        part = batch if runs.size == batch.size else batch.take(runs)
+        part = batch.take(runs)
         state, residual = settled.state[:, runs], settled.residual[runs]
         found.put(runs, _describe_cycles(part, state, period, residual))
     return found

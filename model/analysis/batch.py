@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -109,17 +109,32 @@ class Batch:
                     row[i] = variable
         return states
 
+    def _images(self, states: Array) -> Array:
+        """One step from states shaped (variables, ..., runs)."""
+        if self.size == 1 and states[0].size <= 4 * _FEW:
+            starts = states.reshape(len(states), -1).T.tolist()
+            images = [advance_floats(self.float_steps[0], tuple(start), 1) for start in starts]
+            return np.array(images).T.reshape(states.shape)
+        return np.array(self.step(*states))
+
     def jacobian(self, states: Array) -> Array:
         """Central differences: (..., variables, runs) -> (..., runs, variables, variables)."""
         count = states.shape[-2]
-        x = np.moveaxis(states, -2, 0)
+        lead = range(states.ndim - 2)
+        x = states.transpose(-2, *lead, -1)
         nudge = 1e-5 * (np.abs(x) + 1e-2)
-        signs = np.hstack([np.eye(count), -np.eye(count)]).reshape(count, -1, *[1] * (x.ndim - 1))
+        signs = _both_ways(count).reshape(count, -1, *[1] * (x.ndim - 1))
         with np.errstate(all="ignore"):
-            images = np.array(self.step(*(x[:, None] + signs * nudge[:, None])))
+            images = self._images(x[:, None] + signs * nudge[:, None])
             slopes = (images[:, :count] - images[:, count:]) / (2 * nudge)
         free = self.moving.T
-        return np.asarray(np.moveaxis(slopes, (0, 1), (-2, -1)) * free[:, None] * free[:, :, None])
+        slopes = slopes.transpose(*range(2, slopes.ndim), 0, 1)
+        return np.asarray(slopes * (free[:, None] * free[:, :, None]))
+
+
+@cache
+def _both_ways(count: int) -> Array:
+    return np.hstack([np.eye(count), -np.eye(count)])
 
 
 def advance_floats(step: Step, state: tuple[float, ...], steps: int) -> tuple[float, ...]:

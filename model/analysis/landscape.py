@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arithmetic import Array
+from ..arithmetic import ARRAYS, Array
 from ..scenarios import Scenario
 
-_OFFSETS = np.linspace(-1, 1, 41)
+_OFFSETS = np.arange(-61, 61) / 60
 
 
 def heights(scenario: Scenario, states: Array, v: Array) -> Array:
@@ -30,10 +30,11 @@ def find_peaks(scenario: Scenario, states: Array) -> Peaks:
     """Searches ever finer grids, which is safe on the kinks of a rate held at its limit."""
     rows, u = np.arange(len(states)), states[:, scenario.model.names.index("u")]
     centre, reach = np.full(len(states), 0.5), 0.5
-    for _ in range(4):
-        v = np.hstack([u[:, None], np.clip(centre[:, None] + reach * _OFFSETS, 0, 1)])
+    for _ in range(3):
+        v = ARRAYS.clip(centre[:, None] + reach * _OFFSETS, 0.0, 1.0)
+        v[:, 0] = u
         fitness = heights(scenario, states, v)
         # On level ground the first column, the population's own place, counts as the peak.
         best = fitness.argmax(axis=1)
-        centre, reach = v[rows, best], reach / 20
+        centre, reach = v[rows, best], reach / 60
     return Peaks(u, fitness[:, 0], centre, fitness[rows, best])

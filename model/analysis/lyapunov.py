@@ -13,7 +13,7 @@ _RENORMALISE_EVERY = 8
 
 def spectral_radius(matrices: Array) -> Array:
     """The largest modulus among each matrix's eigenvalues; NaN for one that is not finite."""
-    finite = np.isfinite(matrices).all(axis=(-2, -1))
+    finite = np.asarray(np.isfinite(matrices).all(axis=(-2, -1)))
     eigenvalues = np.linalg.eigvals(np.where(finite[..., None, None], matrices, 0))
     return np.where(finite, np.abs(eigenvalues).max(axis=-1), np.nan)
 

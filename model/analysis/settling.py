@@ -76,6 +76,8 @@ def settle(batch: Batch, state: Array, *, steps: int, longest: int = 64) -> Sett
         kind[exploding | ~np.isfinite(largest)] = Kind.UNBOUNDED
         found.state[:, running], found.kind[running] = state, kind
         found.period[running], found.residual[running] = period * (kind <= Kind.CYCLE), residual
+        if kind.all():
+            break
         left = np.flatnonzero(kind == Kind.UNDECIDED)
         earlier = largest[left]
         if left.size < running.size:

@@ -22,11 +22,11 @@ _TINY = 1e-300  # Keeps 0 / 0 away where nothing is born and no adult survives.
 
 def dominant_root(s: Number, K: Number, xp: Arithmetic) -> Number:
     """The largest real root of r³ - s r² = K, for s, K >= 0, by Cardano's formula."""
-    third = s / 3
+    third = s / 3.0
     square = third * third
     cube = square * third
     # Rounding can leave K or s a hair below zero, hence abs.
-    root = xp.cbrt(cube + K / 2 + xp.sqrt(abs(K)) * xp.sqrt(abs(cube + K / 4)))
+    root = xp.cbrt(cube + K * 0.5 + xp.sqrt(abs(K)) * xp.sqrt(abs(cube + K * 0.25)))
     return third + root + square / (root + _TINY)
 
 
@@ -42,11 +42,11 @@ def rule(p: Values, xp: Arithmetic) -> Step:
     def step(L: Number, P: Number, A: Number, u: Number) -> tuple[Number, ...]:
         (b, db), (mu_l, dmu_l), (mu_a, dmu_a) = fecundity(u), larval_death(u), adult_death(u)
         eggs, pupae = spared(L, A)
-        s_l, s_a, both = 1 - mu_l, 1 - mu_a, eggs * pupae
+        s_l, s_a, both = 1.0 - mu_l, 1.0 - mu_a, eggs * pupae
         r = dominant_root(s_a, b * s_l * both, xp)
         # (dr/dv) / r, by implicit differentiation of r³ - s r² = K.
         dK, rr = (db * s_l - b * dmu_l) * both, r * r
-        gradient = (dK - dmu_a * rr) * (r > 0) / (rr * (3 * r - 2 * s_a) + _TINY)
+        gradient = (dK - dmu_a * rr) * (r > 0.0) / (rr * (3.0 * r - 2.0 * s_a) + _TINY)
         L, P, A = project(L, P, A, b * eggs, s_l, pupae, s_a)
         return L, P, A, clip(u + sigma2 * gradient, 0.0, 1.0)
 

@@ -1,7 +1,8 @@
 """Rates as functions of the + allele's frequency: quadratics through three genotypes' values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -25,6 +26,10 @@ class GenotypeRate:
     published: tuple[float, float, float]
     is_probability: bool
 
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(f"{self.name}_{key}" for key in GENOTYPES)
+
     @property
     def ceiling(self) -> float:
         return 1 if self.is_probability else np.inf
@@ -40,40 +45,52 @@ class GenotypeRate:
         )  # fmt: skip
 
     def at_genotypes(self, p: Values) -> list[Number]:
-        return [p[f"{self.name}_{key}"] for key in GENOTYPES]
-
-    def _coefficients(self, p: Values) -> tuple[Number, Number, Number]:
-        at_0, at_half, at_1 = self.at_genotypes(p)
-        return 2 * ((at_0 - at_half) + (at_1 - at_half)), 4 * (at_half - at_0) - (at_1 - at_0), at_0
+        return [p[name] for name in self.names]
 
     def leaves_range(self, p: Values) -> bool:
-        """Whether the quadratic's turning point lies in (0, 1) with an impossible value."""
-        a, b, c = self._coefficients(p)
-        turn = -b / (2 * a + 1e-300)
-        inside = (turn > 0) & (turn < 1)
-        extreme = c + b * (turn * inside) / 2
-        leaves = inside & ((extreme < -1e-12) | (extreme > self.ceiling + 1e-12))
-        return leaves if isinstance(leaves, bool) else bool(leaves.any())
+        return _leaves_range(self.at_genotypes(p), self.ceiling)
 
     def curve(self, p: Values, xp: Arithmetic) -> Curve:
-        a, b, c = self._coefficients(p)
-        clip, ceiling = xp.clip, self.ceiling
+        rates = self.at_genotypes(p)
+        if any(isinstance(rate, np.ndarray) for rate in rates):
+            return _curve(*rates, ceiling=self.ceiling, xp=xp)
+        return _remembered_curve(*rates, ceiling=self.ceiling, xp=xp)
 
-        def held(v: Number) -> tuple[Number, Number]:
-            av = a * v
-            half_slope = av + b
-            rate = half_slope * v + c
-            possible = clip(rate, 0.0, ceiling)
-            return possible, (av + half_slope) * (abs(possible - rate) < 1e-12)
 
-        def plain(v: Number) -> tuple[Number, Number]:
-            av = a * v
-            half_slope = av + b
-            return half_slope * v + c, av + half_slope
+def _coefficients(at_0: Number, at_half: Number, at_1: Number) -> tuple[Number, Number, Number]:
+    return 2 * ((at_0 - at_half) + (at_1 - at_half)), 4 * (at_half - at_0) - (at_1 - at_0), at_0
 
-        # Rounding can push a curve that only touches a limit across it.
-        touches = any(np.any((x == 0) | (x == ceiling)) for x in self.at_genotypes(p))
-        return held if touches or self.leaves_range(p) else plain
+
+def _leaves_range(rates: Sequence[Number], ceiling: float) -> bool:
+    """Whether the quadratic's turning point lies in (0, 1) with an impossible value."""
+    a, b, c = _coefficients(*rates)
+    turn = -b / (2 * a + 1e-300)
+    inside = (turn > 0) & (turn < 1)
+    extreme = c + b * (turn * inside) / 2
+    leaves = inside & ((extreme < -1e-12) | (extreme > ceiling + 1e-12))
+    return leaves if isinstance(leaves, bool) else bool(leaves.any())
+
+
+def _curve(*rates: Number, ceiling: float, xp: Arithmetic) -> Curve:
+    a, b, c = _coefficients(*rates)
+    clip = xp.clip
+
+    def held(v: Number) -> tuple[Number, Number]:
+        rate, slope = plain(v)
+        possible = clip(rate, 0.0, ceiling)
+        return possible, slope * (abs(possible - rate) < 1e-12)
+
+    def plain(v: Number) -> tuple[Number, Number]:
+        av = a * v
+        half_slope = av + b
+        return half_slope * v + c, av + half_slope
+
+    # Rounding can push a curve that only touches a limit across it.
+    touches = any(np.any((x == 0) | (x == ceiling)) for x in rates)
+    return held if touches or _leaves_range(rates, ceiling) else plain
+
+
+_remembered_curve = lru_cache(64)(_curve)
 
 
 def variance_parameter(default: float, source: str) -> Parameter:
