@@ -19,7 +19,7 @@ lint: .venv/tests
 	cp tribolium_lab.py .venv/typed/tribolium_lab/__init__.py
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy tribolium_lab
 
-bench: .venv/tests .venv/browser
+bench: .venv/browser .venv/rival/ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
@@ -31,6 +31,12 @@ $(BIN)/python:
 
 .venv/tests: requirements-dev.txt .venv/runs
 	$(BIN)/python -m pip install -q -r requirements-dev.txt
+	touch $@
+
+# pynamicalsys is GPL and only a yardstick, so it stays out of the product's environment.
+.venv/rival/ready: | $(BIN)/python
+	$(PYTHON) -m venv .venv/rival
+	.venv/rival/bin/python -m pip install -q pynamicalsys==1.7.0
 	touch $@
 
 .venv/browser: tests/install-tools.sh .venv/tests

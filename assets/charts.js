@@ -10,7 +10,7 @@
 
   const charts = (lab.charts = {
     decorators: [], // Each may add traces to a figure before it is drawn.
-    painting: () => painting,
+    painting: () => painting || pending.size > 0,
     all: () => lab.all(".plot").filter((plot) => plot.figure),
     move: (plot, data, traces) => Plotly.animate(plot, { data, traces }, AT_ONCE).catch(() => {}),
     onScreen(plot) {
@@ -107,7 +107,7 @@
 
   lab.on("view", ({ charts: figures, preview }) => {
     for (const [id, figure] of Object.entries(figures)) pending.set(id, { figure, preview });
-    paint();
+    queueMicrotask(paint); // After the controls have taken the view's values.
   });
 
   lab.actions.save = async (button) => {

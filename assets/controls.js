@@ -6,6 +6,8 @@
   const words = (text) => (text ? text.split(" ") : []);
 
   const controls = (lab.controls = {
+    value: (name) => values[name],
+
     refresh(input) {
       const name = input.dataset.param;
       const value = values[name];
@@ -60,7 +62,10 @@
     return ticked.map((box) => box.dataset.item).join(",");
   }
 
-  const cleared = (node) => Object.fromEntries(words(node.dataset.clears).map((name) => [name, null]));
+  const cleared = (node) => {
+    const everything = () => [...lab.router.query.keys()].filter((name) => !["analysis", ...lab.router.MODES].includes(name));
+    return Object.fromEntries((node.dataset.clears === "*" ? everything() : words(node.dataset.clears)).map((name) => [name, null]));
+  };
 
   document.addEventListener("input", ({ target }) => {
     const name = target.dataset?.param;
@@ -102,27 +107,27 @@
     // An older answer must not pull a slider back from under the hand.
     if (view.preview || !view.latest) return;
     Object.assign(values, view.values);
-    lab.all("[data-param]").forEach(controls.refresh);
     for (const node of lab.all("[data-when]")) {
       const [name, wanted] = node.dataset.when.split("=");
-      node.hidden = !wanted.split("|").includes(values[name]);
+      node.hidden = !wanted.split("|").some((value) => values[name]?.split(",").includes(value));
     }
     for (const mark of lab.all("[data-mark]")) {
-      const published = view.marks[mark.dataset.mark];
-      if (published === undefined) continue;
-      const { min, max } = mark.previousSibling;
+      if (!view.sliders[mark.dataset.mark]) continue;
+      const { published, min, max, step } = view.sliders[mark.dataset.mark];
+      Object.assign(mark.previousSibling, { min, max, step });
       const at = (published - min) / (max - min);
       mark.hidden = at < 0 || at > 1;
       mark.title = `Preset value: ${published}`;
       mark.style.setProperty("--at", at);
     }
+    lab.all("[data-param]").forEach(controls.refresh);
   });
 
   lab.actions.drawer = (handle) => (handle.ariaExpanded = String(handle.ariaExpanded !== "true"));
 
   lab.actions.pin = () => {
     const run = lab.router.carried();
-    for (const mode of ["embed", "present"]) run.delete(mode);
+    for (const mode of lab.router.MODES) run.delete(mode);
     controls.change({ pin: String(run) });
   };
 })();

@@ -5,7 +5,8 @@
   const GAP_MS = 15;
   const SETTLE_MS = 120;
   const FIRST_BYTE_MS = 5000;
-  const NEXT_VIEW_MS = 70000;
+  const SILENCE_MS = 15000;
+  const UPLOAD_MS = 120000;
   const RETRY_MS = [150, 500, 1000, 2000, 3000];
 
   const previews = new Set();
@@ -71,7 +72,7 @@
       watchdog = setTimeout(() => request.abort("timeout"), ms);
     };
     try {
-      allow(options.body ? NEXT_VIEW_MS : FIRST_BYTE_MS * (1 + Math.min(failures, 5)));
+      allow(options.body ? UPLOAD_MS : FIRST_BYTE_MS * (1 + Math.min(failures, 5)));
       const response = await fetch(address, { ...options, signal: request.signal });
       if (response.status >= 400 && response.status < 500 && response.status !== 429) {
         return yield { errors: { "": `The server refused this request (${response.status} ${response.statusText}).` }, progress: 1 };
@@ -80,10 +81,10 @@
       const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
       let text = "";
       for (let part = await reader.read(); !part.done; part = await reader.read()) {
-        allow(NEXT_VIEW_MS);
+        allow(SILENCE_MS);
         const lines = (text + part.value).split("\n");
         text = lines.pop();
-        for (const line of lines) yield JSON.parse(line);
+        for (const line of lines) if (line) yield JSON.parse(line);
       }
     } finally {
       clearTimeout(watchdog);

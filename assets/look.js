@@ -26,17 +26,19 @@
     },
 
     layout(plot, layout) {
-      const zoomable = Boolean(plot.figure.behaviour.zoom) && matchMedia("(pointer: fine)").matches;
+      const zoomable = Boolean(plot.figure.behaviour.parameters) && matchMedia("(pointer: fine)").matches;
       const axis = (own) => ({
         gridcolor: look.colour("grid"),
         linecolor: look.colour("muted"),
         tickcolor: look.colour("muted"),
+        zerolinecolor: look.colour("muted"),
         showline: true,
         zeroline: false,
         ticks: "outside",
         ticklen: 3,
         exponentformat: "power",
         fixedrange: !zoomable,
+        ...(own.type === "log" && own.range[1] - own.range[0] > 2 ? { dtick: Math.ceil((own.range[1] - own.range[0]) / 6) } : {}),
         ...own,
         title: { standoff: 6, font: { size: 12.5 * look.scale }, ...own.title },
       });
@@ -98,6 +100,7 @@
     const entries = traces.filter((trace) => trace.showlegend).map((trace) => {
       const button = Object.assign(document.createElement("button"), { type: "button", title: "Show or hide" });
       button.append(swatch(trace), unescaped(trace.name));
+      if (trace.meta === "key") return Object.assign(button, { disabled: true, title: "" });
       button.ariaPressed = String(trace.visible);
       button.onclick = () => {
         const group = trace.legendgroup ?? trace.name;

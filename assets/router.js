@@ -10,6 +10,7 @@
   let focusOnArrival = null;
 
   const router = (lab.router = {
+    MODES,
     page: null,
     query: new URLSearchParams(location.search),
     url: (path, query = "") => root + path + (String(query) ? `?${query}` : ""),
@@ -80,6 +81,14 @@
     if (page.visit !== visit) return;
     clearTimeout(waiting);
     lab.live.unreachable(false);
+    if (page.unsuited.includes(router.query.get("model"))) {
+      // Another model's parameters would mean something else here.
+      carry = {};
+      router.query = router.carried(router.query.has("analysis") ? { analysis: router.query.get("analysis") } : {});
+      history.replaceState(null, "", router.url(page.path, router.query));
+      lab.say("page-error", "This page does not serve that model, so it shows the evolutionary LPA model.");
+      setTimeout(() => lab.say("page-error", ""), 6000);
+    }
     router.page = { ...page, shape: shape(page) };
     document.title = page.path ? `${page.title} · Tribolium Lab` : "Tribolium Lab";
     for (const link of lab.all(".top nav a")) link.ariaCurrent = link.dataset.carry === page.path ? "page" : null;
@@ -104,7 +113,9 @@
     if (link.origin !== location.origin || !paths.some((path) => root + path === link.pathname)) return;
     event.preventDefault();
     lab.actions.menu(null, false);
-    router.go(link.href);
+    const address = new URL(link.href);
+    for (const mode of MODES) if (router.query.has(mode)) address.searchParams.set(mode, router.query.get(mode));
+    router.go(address);
   });
 
   lab.actions.skip = () => lab.byId("page").focus();

@@ -16,12 +16,21 @@ from .view import View
 from .widgets import Element
 
 
-def usable_scenario(query: Query) -> Scenario:
+def usable_scenario(query: Query, among: Sequence[Model] = ()) -> Scenario:
     """The scenario without its bad values, to lay a page out by. The view will name them."""
     try:
-        return Scenario.from_query(query)
+        return Scenario.from_query(query, among=among)
     except InputError as error:
-        return usable_scenario({k: v for k, v in query.items() if k not in error.problems})
+        return usable_scenario({k: v for k, v in query.items() if k not in error.problems}, among)
+
+
+def _travel(parameter: Parameter, low: float, high: float) -> dict[str, float]:
+    step = (
+        max(1, min(low, 2))
+        if parameter.whole
+        else 10.0 ** math.floor(math.log10((high - low) / 200))
+    )
+    return {"min": low, "max": high, "step": step}
 
 
 def show_options(view: View, options: Iterable[Option], values: Mapping[str, Any]) -> None:
@@ -33,7 +42,10 @@ def show_scenario(view: View, scenario: Scenario) -> View:
     model = scenario.model
     show_options(view, model.parameters, scenario.values)
     view.values |= {"model": model.name, model.preset_key: scenario.preset}
-    view.marks = {name: scenario.published(name) for name in scenario.values}
+    view.sliders = {
+        p.name: _travel(p, *scenario.slider(p.name)) | {"published": scenario.published(p.name)}
+        for p in model.parameters
+    }
     view.carry = scenario.query()
     view.texts["preset-note"] = model.presets[scenario.preset].note
     return view
@@ -44,10 +56,14 @@ def symbol(text: str) -> list[Any]:
     return [html.Sub(part) if i % 2 else part for i, part in enumerate(re.split(r"_(\w+)", text))]
 
 
-def _field(name: str, children: list[Any], kind: str, when: str = "") -> Component:
+def _field(name: str, children: list[Any], kind: str) -> Component:
     message = Element("p", id=f"error-{name}", className="error", role="alert")
-    shown_when = {"data_when": when, "hidden": True} if when else {}
-    return Element("div", [*children, message], className=f"control {kind}", **shown_when)
+    return html.Div([*children, message], className=f"control {kind}")
+
+
+def shown_when(condition: str, children: list[Any]) -> Component:
+    """`condition` is `name=value`, or `name=this|that`."""
+    return Element("div", children, data_when=condition, hidden=True)
 
 
 def text_box(name: str, label: str, **attributes: Any) -> Component:
@@ -66,40 +82,43 @@ def _label(parameter: Parameter, target: str) -> Component:
     return html.Label(words, htmlFor=target, title=parameter.unit)
 
 
-def slider(parameter: Parameter, when: str = "") -> Component:
-    name, (low, high) = parameter.name, parameter.slider
-    step = 10.0 ** math.floor(math.log10((high - low) / 200))
+def slider(parameter: Parameter) -> Component:
+    name, travel = parameter.name, _travel(parameter, *parameter.slider)
     track = Element(
-        "input", type="range", id=f"slider-{name}", data_param=name, min=low, max=high,
-        step=max(1, min(low, 2)) if parameter.whole else step, defaultValue=parameter.default,
-    )  # fmt: skip
+        "input",
+        type="range",
+        id=f"slider-{name}",
+        data_param=name,
+        defaultValue=parameter.default,
+        **travel,
+    )
     mark = Element("span", className="mark", data_mark=name, hidden=True)
     exact = text_box(name, f"{parameter.meaning} {parameter.symbol}, exact", inputMode="decimal")
     parts = [_label(parameter, f"slider-{name}"), exact, html.Div([track, mark], className="track")]
-    return _field(name, parts, "slider", when)
+    return _field(name, parts, "slider")
 
 
-def number_box(parameter: Parameter, when: str = "") -> Component:
-    box = text_box(parameter.name, f"{parameter.meaning} {parameter.symbol}", inputMode="decimal")
-    return _field(parameter.name, [_label(parameter, f"box-{parameter.name}"), box], "box", when)
+def number_box(parameter: Parameter) -> Component:
+    box = text_box(parameter.name, f"{parameter.meaning} ({parameter.name})", inputMode="decimal")
+    return _field(parameter.name, [_label(parameter, f"box-{parameter.name}"), box], "box")
 
 
-def picker(choice: Choice, *, clears: Iterable[str] = (), when: str = "") -> Component:
+def picker(choice: Choice, *, clears: Iterable[str] = ()) -> Component:
     """`clears` names the parameters that a new choice makes out of date."""
     options = [html.Option(label, value=name) for name, label in choice.labels.items()]
     target = f"pick-{choice.name}"
     select = Element(
         "select", options, id=target, data_param=choice.name, data_clears=" ".join(clears)
     )
-    return _field(choice.name, [html.Label(choice.meaning, htmlFor=target), select], "pick", when)
+    return _field(choice.name, [html.Label(choice.meaning, htmlFor=target), select], "pick")
 
 
 def _tick(name: str, label: str, **attributes: Any) -> Component:
     return html.Label([Element("input", type="checkbox", data_param=name, **attributes), label])
 
 
-def switch(option: Switch, when: str = "") -> Component:
-    return _field(option.name, [_tick(option.name, option.meaning)], "ticks", when)
+def switch(option: Switch) -> Component:
+    return _field(option.name, [_tick(option.name, option.meaning)], "ticks")
 
 
 def ticks(choices: Choices) -> Component:
@@ -134,12 +153,31 @@ def page_link(label: Any, path: str, **attributes: Any) -> Component:
     return Element("a", label, href=path or "./", data_carry=path, **attributes)
 
 
+def tabs(choice: Choice, current: str, path: str) -> Component:
+    links = [
+        page_link(
+            label,
+            path,
+            data_extra=urlencode({choice.name: name}),
+            aria_current="page" if name == current else None,
+        )
+        for name, label in choice.labels.items()
+    ]
+    return Element("nav", links, className="tabs", aria_label=choice.meaning)
+
+
 def fold(title: str, children: Sequence[Any], *, is_open: bool = False) -> Component:
     return Element("details", [html.Summary(title), *children], className="fold", open=is_open)
 
 
 def reset_button(model: Model) -> Component:
     return button("Reset", clears=[model.preset_key, *model.parameter], id="reset")
+
+
+def model_picker(models: Iterable[Model]) -> Component:
+    return picker(
+        Choice("model", "Model", {model.name: model.title for model in models}), clears=["*"]
+    )
 
 
 def preset_picker(model: Model) -> Component:
@@ -159,4 +197,14 @@ def folded_sliders(model: Model, extras: Mapping[str, list[Component]]) -> list[
             name, [*extras.get(name, []), *(slider(p) for p in model.parameters if p.group == name)]
         )
         for name in groups
+    ]
+
+
+def scenario_controls(model: Model, among: Iterable[Model]) -> list[Component]:
+    return [
+        model_picker(among),
+        preset_picker(model),
+        *main_sliders(model),
+        html.Div(reset_button(model), className="row"),
+        *folded_sliders(model, {}),
     ]

@@ -18,7 +18,7 @@ class Chart:
     reading: str
     """One sentence on how to read it."""
     size: str = ""
-    """CSS classes: wide, tall, short."""
+    """CSS classes: wide, and a height: low, short, tall or full."""
 
     def frame(self) -> Component:
         saves = [
@@ -62,6 +62,10 @@ def section(title: str, *children: Any) -> Component:
 
 def row(*children: Any) -> Component:
     return html.Div(list(children), className="row")
+
+
+def pair(first: Component, second: Component) -> Component:
+    return html.Div([first, second], className="pair")
 
 
 def desk(

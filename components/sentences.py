@@ -17,8 +17,7 @@ KIND_NAMES = {
 
 def _population(fate: LongRun) -> str:
     model = fate.scenario.model
-    roles = [variable.role for variable in model.variables]
-    i = roles.index("adults") if "adults" in roles else 0
+    i = model.headline
     low, high, who = shown(fate.low[i], 3), shown(fate.high[i], 3), model.variables[i].label.lower()
     size = f"{low} {who}" if low == high else f"{low} to {high} {who}"
     period = fate.period or 0

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
+from ..model.registry import MODELS
 from .controls import action, page_link
 from .pages.catalogue import PAGES
 from .widgets import Element, Mount
@@ -31,6 +32,9 @@ def _page(route: dict[str, Any]) -> Component:
         "structure": page.structure,
         "live": page.view is not None,
         "heavy": page.heavy,
+        "unsuited": [
+            name for name, model in MODELS.items() if page.models and model not in page.models
+        ],
         "visit": route.get("visit"),
     }
     query = dict(parse_qsl(str(route.get("search")), keep_blank_values=True))

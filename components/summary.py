@@ -9,6 +9,7 @@ from ..model.options import Query
 from ..model.runs import long_run, simulate
 from ..model.scenarios import Scenario
 from ..model.version import __version__
+from .pages import invasion
 from .sentences import KIND_NAMES, long_run_sentence
 
 
@@ -25,6 +26,8 @@ def summary(query: Query) -> dict[str, Any]:
         peaks = find_peaks(scenario, fate.states)
         rows = np.column_stack([peaks.u, peaks.peak_v, peaks.peak_fitness]).tolist()
         phases = [dict(zip(("u", "peak_v", "peak_r"), row, strict=True)) for row in rows]
+    # A trait that is a plain parameter has no trade-off, and so no strategy worth the name.
+    best = invasion.read(scenario.query()).best if "v" in model.traits else None
     return {
         "version": __version__,
         "simulated": True,
@@ -37,6 +40,8 @@ def summary(query: Query) -> dict[str, Any]:
         "u_mean": u_mean,
         "u_range": u_range,
         "phases": phases,
+        "lyapunov": fate.exponent,
+        "ess": best and best.strategy,
         "sentence": long_run_sentence(run, fate),
         "cautions": run.cautions,
     }

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +18,10 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
     caption: str = ""
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Iterable[Any]], caption: str = "") -> "Table":
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), caption)
 
     def csv(self) -> bytes:
         """At full precision. A missing number is an empty cell."""

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from .arithmetic import Arithmetic, Array, Number, Values
 from .options import Choice, Parameter
 
@@ -34,6 +36,10 @@ class Preset:
     note: str = ""
     """Where the values come from, and which of them are our assumptions."""
     assumed: tuple[str, ...] = ()
+    sliders: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Slider ranges that suit this preset better than the parameters' own."""
+    tried: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """Values that were imposed on these beetles in experiments."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,9 @@ class Clock:
     @property
     def length(self) -> str:
         return f"{self.unit}s"
+
+    def times(self, count: int) -> Array:
+        return self.origin + self.step * np.arange(count)
 
     def parameter(self, default: int, *, slider: int, limit: int) -> Parameter:
         shortest = max(1, self.step)
@@ -66,6 +75,20 @@ class Landscape:
     """(parameters, v, state) -> growth factor a step."""
 
 
+@dataclass(frozen=True)
+class Trait:
+    """Something in which a rare mutant can differ from the residents."""
+
+    label: str
+    bounds: tuple[float, float]
+    fixed_at: Callable[[Array], Values]
+    """The parameters that make residents keep a strategy for ever."""
+    matrices: Callable[[Values, Array, Sequence[Array]], Array]
+    """(parameters, the mutant's strategy, the residents' state) -> its projection matrices."""
+    parameter: str = ""
+    """The parameter that holds the residents' strategy; empty if it is the evolving u."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     name: str
@@ -81,6 +104,8 @@ class Model:
     variables: tuple[Variable, ...] = ()
     clock: Clock = Clock("step", "Step")
     population: str = "Beetles"
+    axes: tuple[str, ...] = ()
+    """The parameters that sweeps open on, if not the first two."""
 
     rule: Callable[[Values, Arithmetic], Step] | None = None
     """The equations of a low-dimensional map. Every analysis follows from them."""
@@ -89,6 +114,7 @@ class Model:
     moving: Callable[[Values], Sequence[Number]] | None = None
     """For each variable, whether it can change at all. Stability ignores those that cannot."""
     landscape: Landscape | None = None
+    traits: Mapping[str, Trait] = field(default_factory=dict)
     cautions: Callable[[Values, Array], list[str]] | None = None
     """(parameters, the run's states) -> what a user should be told about this run."""
 
@@ -106,6 +132,15 @@ class Model:
     @cached_property
     def counts(self) -> list[int]:
         return [i for i, variable in enumerate(self.variables) if variable.is_count]
+
+    @cached_property
+    def headline(self) -> int:
+        """The variable that stands for the population's size: the adults, or else the first."""
+        return next((i for i, v in enumerate(self.variables) if v.role == "adults"), 0)
+
+    @cached_property
+    def sweepable(self) -> tuple[Parameter, ...]:
+        return tuple(parameter for parameter in self.parameters if not parameter.whole)
 
     @cached_property
     def preset_choice(self) -> Choice:

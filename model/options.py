@@ -63,8 +63,6 @@ class Parameter:
     group: str = ""
     """The fold that holds its control; empty for the main sliders."""
     whole: bool = False
-    tried: tuple[float, ...] = ()
-    """Values that were imposed in experiments."""
 
     def read(self, text: str) -> float:
         value = read_number(self.name, text)
@@ -82,15 +80,17 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Choice:
-    """One of several names. `labels` maps each to its words on screen; the first is the default."""
+    """One of several names. `labels` maps each to its words on screen."""
 
     name: str
     meaning: str
     labels: Mapping[str, str]
+    initial: str = ""
+    """The default, if it is not the first."""
 
     @property
     def default(self) -> str:
-        return next(iter(self.labels))
+        return self.initial or next(iter(self.labels))
 
     def read(self, text: str) -> str:
         if text.strip() not in self.labels:

@@ -70,7 +70,7 @@ def simulate(scenario: Scenario) -> Run:
         cautions.append(f"The run stops early, where the population would pass {CEILING:.0e}.")
     if model.cautions:
         cautions += model.cautions(scenario.values, states)
-    time = model.clock.origin + model.clock.step * np.arange(len(states))
+    time = model.clock.times(len(states))
     return Run(scenario, frozen(time), frozen(states), tuple(cautions))
 
 

@@ -1,6 +1,6 @@
 """A validated, immutable set of values for one model: the key to every cached result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
@@ -17,9 +17,12 @@ class Scenario:
     _values: tuple[float, ...]
 
     @classmethod
-    def from_query(cls, query: Query) -> "Scenario":
+    def from_query(cls, query: Query, *, among: Sequence[Model] = ()) -> "Scenario":
         """Read a link's parameters. Those left out take the preset's values."""
         model = MODELS[read_option(MODEL_CHOICE, query)]
+        if among and model not in among:
+            names = ", ".join(other.name for other in among)
+            raise InputError({"model": f"model must be one of {names} for this; not {model.name}."})
         read = read_options([model.preset_choice, *model.parameters], query)
         preset = read.pop(model.preset_key)
         read |= {k: v for k, v in model.presets[preset].values.items() if k not in query}
@@ -39,6 +42,9 @@ class Scenario:
     def published(self, name: str) -> float:
         """A parameter's value in the preset, before any change."""
         return self.model.presets[self.preset].values.get(name, self.model.parameter[name].default)
+
+    def slider(self, name: str) -> tuple[float, float]:
+        return self.model.presets[self.preset].sliders.get(name, self.model.parameter[name].slider)
 
     @property
     def changes(self) -> dict[str, float]:

@@ -34,3 +34,22 @@ def orbit(step, state, p, steps):
     for _ in range(steps):
         states.append(step(states[-1], p))
     return np.array(states)
+
+
+def lpa_step(state, p):
+    L, P, A = state
+    return [
+        p["b"] * A * np.exp(-p["c_el"] * L - p["c_ea"] * A),
+        (1 - p["mu_l"]) * L,
+        P * np.exp(-p["c_pa"] * A) + (1 - p["mu_a"]) * A,
+    ]
+
+
+def mutant_growth(v, states, p):
+    """By following a few mutants through the residents' states."""
+    mutants, logs = np.ones(3), []
+    for L, _, A, _ in states:
+        mutants = projection(v, L, A, p) @ mutants
+        logs.append(np.log(mutants.sum()))
+        mutants /= mutants.sum()
+    return np.mean(logs[len(logs) // 2 :])

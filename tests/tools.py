@@ -193,7 +193,7 @@ def stream(client, page="", upload=None, **query):
         f"/view/{page}", query_string=query, data=upload, method="POST" if upload else "GET"
     )
     assert reply.status_code == 200
-    return [json.loads(line) for line in reply.data.splitlines()]
+    return [json.loads(line) for line in reply.data.splitlines() if line]
 
 
 def view(client, page="", upload=None, **query):

@@ -88,7 +88,7 @@ def _options(model: Model) -> list[Option]:
         labels = {variable.name: variable.label for variable in model.variables}
         last = model.names[model.counts[-1] or 1]
         options.append(Choice("across", "State space, across", labels))
-        options.append(Choice("up", "State space, up", {last: labels[last]} | labels))
+        options.append(Choice("up", "State space, up", labels, last))
     return options
 
 

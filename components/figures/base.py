@@ -34,7 +34,7 @@ class Figure:
     frames: list[dict[str, Any]] = field(default_factory=list)
     """For playback: a trace's index with its `x` and `y` at each step, or points to `reveal`."""
     behaviour: dict[str, Any] = field(default_factory=dict)
-    """Read by the scripts: `cursor`, `playRange`, `click`, `zoom`, `census`."""
+    """Read by the scripts: `cursor`, `playRange`, `parameters`, `census`."""
 
     def add_moving(self, trace: Trace, **frames: Any) -> None:
         """Add a trace that only playback fills."""
@@ -104,6 +104,29 @@ def guide(x: ArrayLike, y: ArrayLike, name: str = "", **more: Any) -> Trace:
     return line(x, y, "muted", name, width=1, dash="dash", **more)
 
 
+def key(tone: str, name: str) -> Trace:
+    """An entry in the legend for a coloured region."""
+    return points([np.nan], [np.nan], tone, name, symbol="square", size=10, meta="key")
+
+
+def raster(x: Array, y: Array, cells: Array, tones: Sequence[str]) -> Trace:
+    """An even grid whose cells hold indices into `tones`."""
+    count = len(tones)
+    scale = [[(i + end) / count, colour(tone)] for i, tone in enumerate(tones) for end in (0, 1)]
+    grid = {
+        "x0": float(x[0]),
+        "dx": float(x[1] - x[0]),
+        "y0": float(y[0]),
+        "dy": float(y[1] - y[0]),
+    }
+    hidden = {"showscale": False, "showlegend": False, "hoverinfo": "skip"}
+    return (
+        {"type": "heatmap", "z": cells, "zmin": -0.5, "zmax": count - 0.5, "colorscale": scale}
+        | grid
+        | hidden
+    )
+
+
 def span(values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False) -> list[float]:
     """An axis range that holds all the finite values, and is never empty."""
     everything = np.concatenate([*values, [0.0] * zero], axis=None)
@@ -132,3 +155,10 @@ def figure(
     data: list[Trace], x: dict[str, Any], y: dict[str, Any], alt: str, **layout: Any
 ) -> Figure:
     return Figure(data, {"xaxis": x, "yaxis": y} | layout, alt)
+
+
+def empty(reason: str) -> Figure:
+    """Says why there is nothing to draw."""
+    hidden = axis("", [0, 1], visible=False)
+    note = {"text": reason, "x": 0.5, "y": 0.5, "showarrow": False, "font": {"size": 14}}
+    return figure([], hidden, hidden, reason.replace("<br>", " "), annotations=[note])

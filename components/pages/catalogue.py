@@ -1,5 +1,8 @@
 """The pages, in the order of the top bar."""
 
-from . import experiment, methods, simulate
+from . import experiment, invasion, methods, sensitivity, simulate
 
-PAGES = {module.PAGE.path: module.PAGE for module in (simulate, experiment, methods)}
+PAGES = {
+    module.PAGE.path: module.PAGE
+    for module in (simulate, experiment, sensitivity, invasion, methods)
+}

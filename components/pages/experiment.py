@@ -87,9 +87,7 @@ def layout(query: Query) -> list[Component]:
 
 
 def _treatments(query: Query) -> tuple[Scenario, dict[str, Scenario]]:
-    # A scenario carried here from another model has no meaning for these treatments.
-    own = query if query.get("model", MODEL.name) == MODEL.name else {}
-    scenario = Scenario.from_query(own)
+    scenario = Scenario.from_query(query, among=[MODEL])
     through_week_52 = scenario.replace(weeks=42)
     return scenario, {name: through_week_52.with_preset(name) for name in TREATMENTS}
 
@@ -188,4 +186,12 @@ def view(request: Request) -> View:
     return made
 
 
-PAGE = Page("experiment", "Experiment", layout, view, structure=())
+PAGE = Page(
+    "experiment",
+    "Experiment",
+    layout,
+    view,
+    structure=(),
+    models=(MODEL,),
+    tables={"experiment": errors_table},
+)

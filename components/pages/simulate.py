@@ -9,7 +9,9 @@ from dash.development.base_component import Component
 
 from ...model.analysis.settling import Kind
 from ...model.definition import Model
+from ...model.maps import lpa
 from ...model.options import Choice, Choices, InputError, Option, Parameter, Query, read_options
+from ...model.registry import MAIN
 from ...model.scenarios import Scenario
 from .. import controls
 from ..exhibits.catalogue import exhibit_of
@@ -59,6 +61,7 @@ def _controls(model: Model) -> list[Component]:
     for drawing in exhibit.drawings:
         in_folds.setdefault(drawing.fold, []).append(drawing.chart.frame())
     return [
+        controls.model_picker(dict.fromkeys([MAIN, lpa.MODEL, model])),
         controls.preset_picker(model),
         live_text("preset-note"),
         *controls.main_sliders(model),
@@ -154,4 +157,10 @@ def view(request: Request) -> View:
     return made
 
 
-PAGE = Page("", "Simulate", layout, view)
+PAGE = Page(
+    "",
+    "Simulate",
+    layout,
+    view,
+    tables={"run": lambda query: run_table(Shown(Scenario.from_query(query)).run)},
+)

@@ -1,35 +1,28 @@
 """`/export/<file>`: results as files, from the same query as the page's link."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import flask
 import orjson
 
+from ...model.analysis.settling import Kind
 from ...model.options import InputError, Query
-from ...model.runs import simulate
+from ...model.runs import long_run
 from ...model.scenarios import Scenario
-from ..exhibits.standard import run_table
-from ..pages import experiment
+from ..pages.catalogue import PAGES
 from ..summary import summary
-from ..tables import Table
-from .helpers import BusyError, HelperError, Helpers
+from .helper_process import HelperError
+from .helpers import BusyError, Helpers
 
-
-@dataclass(frozen=True)
-class _Export:
-    table: Callable[[Query], Table]
-    heavy: bool = False
-
-
-_TABLES = {
-    "run": _Export(lambda query: run_table(simulate(Scenario.from_query(query)))),
-    "experiment": _Export(experiment.errors_table),
-}
+_PAGE_OF = {name: page for page in PAGES.values() for name in page.tables}
 
 
 def table_bytes(name: str, query: Query) -> Iterator[bytes]:
-    yield _TABLES[name].table(query).csv()
+    yield _PAGE_OF[name].tables[name](query).csv()
+
+
+def summary_bytes(query: Query) -> Iterator[bytes]:
+    yield orjson.dumps(summary(query), option=orjson.OPT_INDENT_2)
 
 
 def _attachment(body: bytes, mimetype: str, name: str) -> flask.Response:
@@ -46,18 +39,24 @@ def add_export_routes(server: flask.Flask, helpers: Helpers) -> None:
     @server.get("/export/summary.json")
     def export_summary() -> flask.Response:
         query = flask.request.args.to_dict()
-        body = orjson.dumps(summary(query), option=orjson.OPT_INDENT_2)
-        return _attachment(body, "application/json", _simulated(query, "summary.json"))
+        scenario = Scenario.from_query(query)
+        slow = scenario.model.rule and long_run(scenario, quick=True).kind in (
+            Kind.UNDECIDED,
+            Kind.LOOP,
+            Kind.CHAOS,
+        )
+        parts = helpers.stream(summary_bytes, query) if slow else summary_bytes(query)
+        return _attachment(b"".join(parts), "application/json", _simulated(query, "summary.json"))
 
     @server.get("/export/<name>.csv")
     def export_table(name: str) -> flask.Response:
-        if name not in _TABLES:
+        if name not in _PAGE_OF:
             flask.abort(404)
         query = flask.request.args.to_dict()
         file = _simulated(query, f"{name}.csv")
         parts = (
             helpers.stream(table_bytes, name, query)
-            if _TABLES[name].heavy
+            if _PAGE_OF[name].heavy
             else table_bytes(name, query)
         )
         return _attachment(b"".join(parts), "text/csv", file)

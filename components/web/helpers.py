@@ -1,8 +1,4 @@
-"""Long work runs in a few low-priority helper processes, so that sliders never wait behind it.
-
-The server pulls one item at a time from a generator in the helper. When the user moves on it
-stops pulling, and the work stops there.
-"""
+"""Long work runs in a few low-priority helper processes, so that sliders never wait behind it."""
 
 import contextlib
 import os
@@ -11,15 +7,17 @@ import queue
 import subprocess
 import sys
 import threading
-import traceback
+import time
 from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, cast
 
-from ...model.options import InputError
+from . import helper_process
+from .helper_process import DROP, HelperError
 
-SECONDS_AN_ITEM = 60
-_WAIT_FOR_A_HELPER = 0.4  # Long enough for one whose user has just moved on.
+LONGEST_JOB_SECONDS = 240
+_HEARTBEAT_SECONDS = 0.1
+_SECONDS_TO_STOP = 5
 
 
 class BusyError(Exception):
@@ -27,73 +25,50 @@ class BusyError(Exception):
         return "The server is busy with other long calculations. Please try again in a moment."
 
 
-class HelperError(Exception):
-    def __str__(self) -> str:
-        return "The calculation failed or took too long, and was stopped."
-
-
-def serve() -> None:
-    """A helper's whole life. It ends when the server closes its input."""
-    if hasattr(os, "nice"):
-        os.nice(15)
-    orders, replies, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    work: Iterator[Any] = iter(())
-    with contextlib.suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
-        while True:
-            order = pickle.load(orders)
-            try:
-                if order == "drop":
-                    work = iter(())
-                    continue
-                if order != "next":
-                    work = order[0](*order[1])
-                reply = next(work, None)
-            except InputError as error:
-                reply = error
-            except Exception:  # noqa: BLE001 - logged here, and reported to the user by the server
-                traceback.print_exc()
-                reply = HelperError()
-            pickle.dump(reply, replies)
-            replies.flush()
-
-
 class _Helper:
     def __init__(self) -> None:
         package = Path(__file__).parents[2]
-        paths = [str(package.parent if (package / "__init__.py").exists() else package), *sys.path]
+        root = package.parent if (package / "__init__.py").exists() else package
+        script = f"import sys; sys.path.insert(0, {str(root)!r}); import {helper_process.__name__} as h; h.serve()"
         self.process = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-c",
-                f"import sys; sys.path[:0] = {paths!r}; import {__name__} as h; h.serve()",
-            ],
+            [sys.executable, "-P", "-c", script],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         )
+        self.replies: queue.SimpleQueue[object] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            while True:
+                self.replies.put(pickle.load(cast(IO[bytes], self.process.stdout)))
+        self.kill()
+        self.replies.put(HelperError())
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
 
     def tell(self, order: object) -> None:
-        orders = cast(IO[bytes], self.process.stdin)
-        pickle.dump(order, orders)
-        orders.flush()
+        # If the process has died, _listen reports it.
+        with contextlib.suppress(OSError):
+            orders = cast(IO[bytes], self.process.stdin)
+            pickle.dump(order, orders)
+            orders.flush()
 
-    def ask(self, order: object) -> Any:
-        watchdog = threading.Timer(SECONDS_AN_ITEM, self.process.kill)
-        watchdog.daemon = True
-        watchdog.start()
+    def reply(self) -> object:
         try:
-            self.tell(order)
-            reply = pickle.load(cast(IO[bytes], self.process.stdout))
-        except (OSError, EOFError, pickle.UnpicklingError) as error:
-            self.process.kill()
-            self.process.wait()
-            raise HelperError from error
-        finally:
-            watchdog.cancel()
-        if isinstance(reply, Exception):
-            raise reply
-        return reply
+            return self.replies.get(timeout=_HEARTBEAT_SECONDS)
+        except queue.Empty:
+            return b""
+
+    def drop(self) -> None:
+        self.tell(DROP)
+        deadline = time.monotonic() + _SECONDS_TO_STOP
+        while isinstance(self.reply(), bytes):
+            if time.monotonic() > deadline:
+                return self.kill()
 
 
 class Helpers:
@@ -104,22 +79,30 @@ class Helpers:
             self._idle.put(None)
 
     def stream(
-        self, work: Callable[..., Iterator[bytes]], *arguments: object
+        self, work: Callable[..., Iterator[bytes]], *arguments: object, wait: float = 0.4
     ) -> Generator[bytes, None, None]:
-        """The items of `work(*arguments)`. Raises BusyError at the first if no helper is free."""
+        """The items of `work(*arguments)`, with an empty one whenever there is nothing new.
+
+        Closing this generator stops the work. `wait` is long enough for a helper whose user has
+        just moved on; if none comes free, BusyError is raised.
+        """
         try:
-            helper = self._idle.get(timeout=_WAIT_FOR_A_HELPER)
+            helper = self._idle.get(timeout=wait)
         except queue.Empty:
             raise BusyError from None
+        reply: object = None
         try:
             if helper is None or helper.process.poll() is not None:
                 helper = _Helper()
-            item = helper.ask((work, arguments))
-            while item is not None:
-                yield item
-                item = helper.ask("next")
+            helper.tell((work, arguments))
+            deadline = time.monotonic() + LONGEST_JOB_SECONDS
+            while isinstance(reply := helper.reply(), bytes):
+                if time.monotonic() > deadline:
+                    raise HelperError
+                yield reply
+            if isinstance(reply, Exception):
+                raise reply
         finally:
-            if helper:
-                with contextlib.suppress(OSError):
-                    helper.tell("drop")
+            if helper and isinstance(reply, bytes):
+                helper.drop()
             self._idle.put(helper)

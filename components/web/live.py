@@ -4,6 +4,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import flask
@@ -12,7 +13,8 @@ import orjson
 from ...model.options import InputError
 from ..pages.catalogue import PAGES
 from ..view import Request, View
-from .helpers import BusyError, HelperError, Helpers
+from .helper_process import HelperError
+from .helpers import BusyError, Helpers
 
 _REMEMBERED_BYTES = 32_000_000
 
@@ -54,16 +56,21 @@ def add_live_route(server: flask.Flask, helpers: Helpers) -> None:
         assert first.then
         first.progress = 0
         yield first.encode()
-        key = (first.then, request.preview, tuple(sorted(request.query.items())))
+        query = {name: text for name, text in request.query.items() if name not in first.ignores}
+        key = (first.then, tuple(sorted(query.items())))
         if request.upload is None and (known := finished.get(key)):
             yield known
             return
         try:
-            with closing(helpers.stream(encoded, first.then, request)) as views:
+            work = helpers.stream(encoded, first.then, replace(request, query=query))
+            last = b""
+            with closing(work) as views:
                 for view in views:
-                    yield view
-            if request.upload is None:
-                finished.put(key, view)
+                    last = view or last
+                    # Only a write shows that the user has gone, so we never stop writing.
+                    yield view or b"\n"
+            if request.upload is None and not request.preview:
+                finished.put(key, last)
         except InputError as error:
             yield View(errors=error.problems).encode()
         except HelperError as error:

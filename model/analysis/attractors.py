@@ -21,6 +21,8 @@ class Effort:
     """Steps over which a run that does not repeat is then measured."""
     longest: int = 64
     """The longest cycle looked for."""
+    second_look: bool = False
+    """Whether a survey returns to its undecided runs."""
 
 
 @dataclass(frozen=True)

@@ -62,3 +62,11 @@ def orbit_exponents(batch: Batch, state: Array, *, steps: int, blocks: int = 8) 
             pair[:, size:] = pair[:, :size] + gap / stretch
         logs = np.log(stretches[4:]).reshape(blocks, rounds, size)
     return np.asarray(logs.mean(axis=1) / _RENORMALISE_EVERY)
+
+
+def nearby_runs(batch: Batch, gap: float, steps: int) -> Array:
+    """One run, and another whose counts start larger by the fraction `gap`; cut short of overflow."""
+    start = np.tile(batch.start(), 2)
+    start[batch.model.counts, 1] *= 1 + gap
+    states = batch.take(np.zeros(2, int)).record(start, steps)
+    return states[: np.cumprod((np.abs(states) < 1e100).all(axis=(1, 2))).sum()]

@@ -5,10 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
-from ..definition import Clock, Landscape, Model, Preset, Step, starting_count
+from ..definition import Clock, Landscape, Model, Preset, Step, Trait, starting_count
 from . import genotypes
 from .genotypes import GenotypeRate
-from .life_cycle import STAGES, cannibalism, cannibalism_parameters, project, stage_equilibrium
+from .life_cycle import (
+    STAGES,
+    cannibalism,
+    cannibalism_parameters,
+    project,
+    projection_matrix,
+    stage_equilibrium,
+)
 
 SOURCE = "Rael et al. 2009"
 CLOCK = Clock("week", "Week of the experiment", step=2, origin=10)
@@ -62,6 +69,11 @@ def fitness(p: Values, v: Array, state: Sequence[Array]) -> Array:
     b, mu_l, mu_a = rates_at(p, v)
     eggs, pupae = cannibalism(p, ARRAYS)(state[0], state[2])
     return np.asarray(dominant_root(1 - mu_a, b * (1 - mu_l) * (eggs * pupae), ARRAYS))
+
+
+def _mutant_matrices(p: Values, v: Array, state: Sequence[Array]) -> Array:
+    b, mu_l, mu_a = rates_at(p, v)
+    return projection_matrix(b, mu_l, mu_a, *cannibalism(p, ARRAYS)(state[0], state[2]))
 
 
 def equilibrium(p: Values) -> list[Number]:
@@ -128,9 +140,11 @@ MODEL = Model(
     preset_key="treatment",
     variables=(*STAGES, genotypes.ALLELE),
     clock=CLOCK,
+    axes=("c_el", "c_pa"),
     rule=rule,
     equilibrium=equilibrium,
     moving=lambda p: (True, True, True, _evolves(p)),
     landscape=Landscape("r", fitness),
+    traits={"v": Trait("Strategy", (0, 1), lambda x: {"u0": x, "sigma2": 0.0}, _mutant_matrices)},
     cautions=lambda p, states: genotypes.evolution_cautions(RATES, p, states[:, 3]),
 )

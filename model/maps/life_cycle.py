@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arithmetic import Arithmetic, Number, Values, falling_root
+from ..arithmetic import Arithmetic, Array, Number, Values, falling_root
 from ..definition import Variable
 from ..options import Parameter
 
@@ -12,8 +12,6 @@ LARVAE = Variable("L", "Larvae", "larvae")
 PUPAE = Variable("P", "Pupae", "pupae")
 ADULTS = Variable("A", "Adults", "adults")
 STAGES = (LARVAE, PUPAE, ADULTS)
-
-CHAOS_EXPERIMENT_C_PA = (0, 0.05, 0.10, 0.25, 0.35, 0.50, 1)
 
 
 def cannibalism_parameters(
@@ -38,6 +36,14 @@ def project(
 ) -> tuple[Number, Number, Number]:
     """One step, given the larvae recruited per adult and each stage's survival."""
     return recruits * A, s_l * L, s_p * P + s_a * A
+
+
+def projection_matrix(b: Number, mu_l: Number, mu_a: Number, eggs: Number, pupae: Number) -> Array:
+    """The same step as a matrix, shaped (..., 3, 3)."""
+    matrix = np.zeros((*np.broadcast(b, mu_l, mu_a, eggs).shape, 3, 3))
+    matrix[..., 0, 2], matrix[..., 1, 0] = b * eggs, 1 - mu_l
+    matrix[..., 2, 1], matrix[..., 2, 2] = pupae, 1 - mu_a
+    return matrix
 
 
 def stage_equilibrium(p: Values, b: Number, mu_l: Number, mu_a: Number) -> list[Number]:

@@ -1,0 +1,1 @@
+"""The tabs of the Sensitivity page. Each serves any low-dimensional map."""

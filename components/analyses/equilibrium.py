@@ -1,0 +1,116 @@
+"""The current scenario's equilibrium and eigenvalues, and two nearby starts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from ...model.analysis.lyapunov import nearby_runs
+from ...model.analysis.stability import Equilibria, equilibria
+from ...model.arithmetic import Array
+from ...model.options import Parameter
+from ...model.runs import long_run, single
+from ...model.scenarios import Scenario
+from .. import controls
+from ..figures import stability as figures
+from ..frames import Chart, chart_grid, row
+from ..tables import Table, shown
+from ..view import View
+from .analysis import Analysis, Options, count_option
+
+_OPTIONS = (
+    Parameter("gap", "", "Second start is larger by (%)", 1, (0, 10), (1e-6, 100)),
+    count_option("horizon", "Steps to follow", 100, 5000),
+)
+_CHARTS = (
+    Chart(
+        "eigenvalues",
+        "The equilibrium’s eigenvalues",
+        "It is stable when all lie inside the circle.",
+    ),
+    Chart("twins", "Two nearby starts", "In chaos they soon go their own ways."),
+    Chart("gap", "The gap between them", "A rising line means that small errors grow."),
+)
+
+
+def _results() -> list[Component]:
+    files = (
+        controls.download("Equilibrium (CSV)", "equilibrium.csv"),
+        controls.download("Both runs (CSV)", "twins.csv"),
+    )
+    table = html.Div([html.Div(id="equilibrium"), row(*files)], className="section")
+    first = _CHARTS[0].frame()
+    return [html.Div([first, table], className="charts first"), chart_grid(_CHARTS[1:], "first")]
+
+
+def _free_eigenvalues(scenario: Scenario, found: Equilibria) -> Array:
+    """Without the zero that stands for each variable that cannot change."""
+    return np.asarray(found.eigenvalues[0, : int(single(scenario).moving.sum())])
+
+
+def _table(scenario: Scenario, options: Options) -> Table:
+    found = equilibria(single(scenario))
+    rows = [
+        [v.label, x, None, None]
+        for v, x in zip(scenario.model.variables, found.state[:, 0], strict=True)
+    ]
+    rows += [
+        [f"Eigenvalue {i + 1}", z.real, z.imag, abs(z)]
+        for i, z in enumerate(_free_eigenvalues(scenario, found))
+    ]
+    return Table(["At equilibrium", "Value", "Imaginary part", "Modulus"], rows)
+
+
+def _twins(scenario: Scenario, options: Options) -> tuple[Array, Array]:
+    states = nearby_runs(single(scenario), options["gap"] / 100, options["horizon"])
+    return scenario.model.clock.times(len(states)), states
+
+
+def _twins_table(scenario: Scenario, options: Options) -> Table:
+    time, states = _twins(scenario, options)
+    names = enumerate(scenario.model.names)
+    columns = {f"{name}_{run + 1}": states[:, i, run] for i, name in names for run in (0, 1)}
+    return Table.of_columns({scenario.model.clock.unit: time} | columns)
+
+
+def _sentence(modulus: float, exponent: float | None) -> str:
+    if np.isnan(modulus):
+        text = "There is no equilibrium with a living population."
+    else:
+        word = (
+            "on the edge of stability"
+            if abs(modulus - 1) < 1e-6
+            else "stable"
+            if modulus < 1
+            else "unstable"
+        )
+        text = f"The equilibrium is {word}: its largest eigenvalue has modulus {modulus:.4f}."
+    return text + (
+        f" The run’s largest Lyapunov exponent is {shown(exponent, 3)} a step." if exponent else ""
+    )
+
+
+def _views(scenario: Scenario, options: Options) -> Iterator[View]:
+    found, twins = equilibria(single(scenario)), _twins(scenario, options)
+    made = (
+        figures.unit_circle(_free_eigenvalues(scenario, found)),
+        figures.twin_runs(scenario.model, *twins),
+        figures.twin_gap(scenario.model, *twins),
+    )
+    charts = {chart.id: figure for chart, figure in zip(_CHARTS, made, strict=True)}
+    panels = {"equilibrium": _table(scenario, options).grid(5)}
+    yield View(charts, {"verdict": _sentence(found.modulus[0], None)}, panels, progress=0.5)
+    yield View(
+        charts, {"verdict": _sentence(found.modulus[0], long_run(scenario).exponent)}, panels
+    )
+
+
+ANALYSIS = Analysis(
+    "Stability",
+    lambda *_: list(_OPTIONS),
+    lambda *_: [controls.number_box(option) for option in _OPTIONS],
+    _results,
+    _views,
+    {"equilibrium": _table, "twins": _twins_table},
+)

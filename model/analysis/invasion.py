@@ -1,0 +1,175 @@
+"""Can a rare mutant invade? Invasion fitness, and the strategies at which selection stops."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..arithmetic import Array
+from ..definition import Trait
+from ..scenarios import Scenario
+from .attractors import Attractors, Effort, find_attractors
+from .batch import Batch
+from .lyapunov import product_growth
+from .settling import Kind
+
+_STRETCH = 384
+_MATRICES_AT_ONCE = 100_000
+_LEVEL = 1e-9
+
+
+@dataclass(frozen=True)
+class Residents:
+    """Some resident populations, each on its attractor."""
+
+    growth: Callable[[Array], Array]
+    """Mutants shaped (any, residents) -> the log of their growth a step; NaN without a resident."""
+    exact: Array
+    """False for a resident that does not repeat, whose figures are estimates."""
+
+
+@dataclass(frozen=True)
+class Game:
+    label: str
+    bounds: tuple[float, float]
+    residents: Callable[[Array], Residents]
+
+    def grid(self, count: int) -> Array:
+        return np.linspace(*self.bounds, count)
+
+    def nudge(self, fraction: float) -> float:
+        return fraction * (self.bounds[1] - self.bounds[0])
+
+
+@dataclass(frozen=True)
+class Singular:
+    strategy: float
+    at_bound: bool
+    convergence_stable: bool
+    invadable: bool
+    curvature: float
+    exact: bool
+
+
+def _closed_stretch(batch: Batch, state: Array) -> tuple[Array, Array]:
+    """An orbit, and for each run the long stretch of it that comes nearest to being a cycle."""
+    orbit = batch.record(state, _STRETCH)
+    misses = np.abs(np.log((orbit[_STRETCH // 2 :] + 1e-9) / (orbit[0] + 1e-9))).sum(axis=1)
+    return orbit[:-1], _STRETCH // 2 + np.nan_to_num(misses, nan=np.inf).argmin(axis=0)
+
+
+def mutants_among(
+    batch: Batch, found: Attractors, trait: Trait, own: Array | None = None
+) -> Residents:
+    """A mutant grows at the dominant exponent of the product of its matrices along the attractor.
+
+    Where that does not repeat, the growth of the resident's `own` strategy, truly zero, measures
+    the error of a finite stretch and is taken off.
+    """
+    alive = ~np.isin(found.kind, (Kind.EXTINCT, Kind.UNBOUNDED))
+    groups = []
+    for period in set(found.period[alive].tolist()):
+        runs = np.flatnonzero(alive & (found.period == period))
+        part, state = batch.take(runs), found.state[:, runs]
+        if period:
+            groups.append((runs, part, part.record(state, period - 1), np.full(runs.size, period)))
+        else:
+            groups.append((runs, part, *_closed_stretch(part, state)))
+
+    def raw(mutants: Array) -> Array:
+        growth = np.full(mutants.shape, np.nan)
+        for runs, part, orbit, lengths in groups:
+            state = list(orbit.transpose(1, 0, 2)[:, :, None])
+            rows = max(1, _MATRICES_AT_ONCE // (len(orbit) * runs.size))
+            past_the_end = (np.arange(len(orbit))[:, None] >= lengths)[:, None, :, None, None]
+            for first in range(0, len(mutants), rows):
+                matrices = trait.matrices(part.values, mutants[first : first + rows, runs], state)
+                matrices = np.where(past_the_end, np.eye(matrices.shape[-1]), matrices)
+                growth[first : first + rows, runs] = product_growth(matrices) * len(orbit) / lengths
+        return growth
+
+    error = 0 if own is None else raw(own[None])
+    return Residents(lambda mutants: raw(mutants) - error, found.period > 0)
+
+
+def game_of(scenario: Scenario, trait: Trait, effort: Effort) -> Game:
+    """Residents that keep one strategy for ever, in the scenario's world."""
+
+    def residents(strategies: Array) -> Residents:
+        batch = Batch(
+            scenario.model, {**scenario.values, **trait.fixed_at(strategies)}, len(strategies)
+        )
+        return mutants_among(batch, find_attractors(batch, effort), trait, strategies)
+
+    return Game(trait.label, trait.bounds, residents)
+
+
+def pairwise_growth(game: Game, count: int) -> Array:
+    """The pairwise invasibility plot: a row for each mutant, a column for each resident."""
+    grid = game.grid(count)
+    return game.residents(grid).growth(grid[:, None] + np.zeros(count))
+
+
+def _gradient(game: Game, strategies: Array) -> Array:
+    around = np.clip(strategies + game.nudge(1e-5) * np.array([[-1], [1]]), *game.bounds)
+    below, above = game.residents(strategies).growth(around)
+    return np.asarray((above - below) / (around[1] - around[0]))
+
+
+def _zero_between(game: Game, strategies: Array, gradient: Array) -> float:
+    for _ in range(2):
+        inner = np.linspace(*strategies, 8)
+        slopes = np.concatenate([gradient[:1], _gradient(game, inner[1:-1]), gradient[1:]])
+        i = int((slopes[:-1] * slopes[1:] <= 0).argmax())
+        if slopes[i] * slopes[i + 1] <= 0:
+            strategies, gradient = inner[i : i + 2], slopes[i : i + 2]
+    return float(strategies[0] - gradient[0] * np.diff(strategies)[0] / (np.diff(gradient)[0] or 1))
+
+
+def best_mutant(resident: Residents, bounds: tuple[float, float]) -> tuple[float, float]:
+    """The strategy that grows fastest among one resident, and its log growth a step."""
+    mutants = np.linspace(*bounds, 101)
+    for _ in range(3):
+        growth = np.nan_to_num(resident.growth(mutants[:, None])[:, 0], nan=-np.inf)
+        i = int(growth.argmax())
+        best = float(mutants[i]), float(growth[i])
+        mutants = np.linspace(mutants[max(i - 1, 0)], mutants[min(i + 1, len(mutants) - 1)], 41)
+    return best
+
+
+def _classified(game: Game, strategy: float, *, attracts: bool, at_bound: bool) -> Singular:
+    resident, h = game.residents(np.array([strategy])), game.nudge(1e-3)
+    exact = bool(resident.exact[0])
+    curvature = np.nan
+    if not at_bound:
+        below, here, above = resident.growth(
+            np.clip(strategy + h * np.array([[-1], [0], [1]]), *game.bounds)
+        )[:, 0]
+        curvature = (below - 2 * here + above) / h**2
+    invadable = best_mutant(resident, game.bounds)[1] > (_LEVEL if exact else 2e-5)
+    return Singular(strategy, at_bound, attracts, invadable, float(curvature), exact)
+
+
+def singular_strategies(game: Game) -> list[Singular]:
+    """Where the selection gradient changes sign, and the ends of the range if selection holds there."""
+    grid = game.grid(41)
+    gradient = _gradient(game, grid)
+    sloping = np.flatnonzero(np.isnan(gradient) | (np.abs(gradient) > 100 * _LEVEL))
+    found = []
+    for pair in map(list, pairwise(sloping)):
+        if gradient[pair].prod() < 0:
+            strategy = _zero_between(game, grid[pair], gradient[pair])
+            found.append(
+                _classified(game, strategy, attracts=bool(gradient[pair[0]] > 0), at_bound=False)
+            )
+    for end, outward in ((0, -1), (-1, 1)):
+        if outward * gradient[end] > 100 * _LEVEL:
+            found.append(_classified(game, float(grid[end]), attracts=True, at_bound=True))
+    return sorted(found, key=lambda singular: singular.strategy)
+
+
+def uninvadable(singular: list[Singular], near: float) -> Singular | None:
+    """Of several, one that selection leads to, and then the nearest."""
+    safe = [point for point in singular if not point.invadable]
+    return min(safe, key=lambda p: (not p.convergence_stable, abs(p.strategy - near)), default=None)

@@ -1,0 +1,110 @@
+"""Attractors along one parameter, and over a plane of two."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import Array
+from ..scenarios import Scenario
+from .attractors import Attractors, Effort, describe, find_attractors
+from .batch import Batch, advance_floats
+from .settling import Kind, settle
+
+_STEPS_AT_EACH_VALUE = 200
+
+
+@dataclass(frozen=True)
+class Sweep:
+    values: Array
+    found: Attractors
+    samples: Array
+    """One variable, shaped (samples, values). A cycle's states come once, and then NaN."""
+
+
+def sample(batch: Batch, state: Array, period: Array, variable: int, count: int) -> Array:
+    """The next values of one variable. Only runs that do not repeat are followed all the way."""
+    samples = np.full((count, batch.size), np.nan)
+    for chosen, length in ((period > 0, min(int(period.max()), count)), (period == 0, count)):
+        runs = np.flatnonzero(chosen)
+        if runs.size:
+            samples[:length, runs] = batch.take(runs).record(state[:, runs], length - 1)[
+                :, variable
+            ]
+    samples[(np.arange(count)[:, None] >= period) & (period > 0)] = np.nan
+    return samples
+
+
+def _continued_starts(batch: Batch, direction: int) -> Array:
+    """Each value starts where the last one ended, or afresh after a population was lost."""
+    starts = batch.start()
+    state = None
+    for run in range(batch.size)[::direction]:
+        step = batch.float_steps[run]
+        state = advance_floats(step, state or tuple(starts[:, run].tolist()), _STEPS_AT_EACH_VALUE)
+        if 1e-6 < sum(state[i] for i in batch.model.counts) < 1e9:
+            starts[:, run] = state
+        else:
+            state = None
+    return starts
+
+
+def sweep(
+    scenario: Scenario,
+    name: str,
+    values: Array,
+    *,
+    variable: str,
+    effort: Effort,
+    samples: int,
+    direction: int = 0,
+) -> Sweep:
+    """`direction` is 1 to sweep up, -1 to sweep down, and 0 to start every run afresh."""
+    batch = Batch.varying(scenario.model, scenario.values, **{name: values})
+    start = _continued_starts(batch, direction) if direction else batch.start()
+    found = describe(
+        batch, settle(batch, start, steps=effort.settle, longest=effort.longest), effort
+    )
+    index = scenario.model.names.index(variable)
+    kept = sample(batch, found.state, found.period, index, samples)
+    lost = np.isin(found.kind, (Kind.EXTINCT, Kind.UNBOUNDED))
+    kept[:, lost] = np.nan
+    kept[0, lost] = found.mean[index, lost]
+    return Sweep(values, found, kept)
+
+
+def coexistence(up: Sweep, down: Sweep) -> list[tuple[float, float]]:
+    """The windows in which the two directions end on attractors that surely differ."""
+    a, b = up.found, down.found
+    decided = (a.kind != Kind.UNDECIDED) & (b.kind != Kind.UNDECIDED)
+    apart = np.abs(a.mean - b.mean).sum(axis=0) > 1e-4 * np.abs(a.mean).sum(axis=0)
+    differ = decided & ((a.kind != b.kind) | (a.period != b.period) | ((a.period > 0) & apart))
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], differ, [0]]))).reshape(-1, 2)
+    return [(float(up.values[first]), float(up.values[end - 1])) for first, end in edges]
+
+
+def plane(scenario: Scenario, axes: dict[str, Array]) -> Batch:
+    """A run for each cell, row by row. The first of the two axes runs along the rows."""
+    grids = (grid.ravel() for grid in np.meshgrid(*axes.values()))
+    return Batch.varying(scenario.model, scenario.values, **dict(zip(axes, grids, strict=True)))
+
+
+def survey(batch: Batch, effort: Effort, found: Attractors) -> Iterator[int]:
+    """Fill `found` a cache-sized part at a time, reporting how many runs have had a first look."""
+    for runs, part in batch.parts():
+        found.put(runs, find_attractors(part, effort))
+        yield int(runs[-1]) + 1
+    # The few that are still undecided are cheap to follow for longer.
+    undecided = np.flatnonzero(found.kind == Kind.UNDECIDED)
+    if effort.second_look and undecided.size < batch.size / 5:
+        longer = Effort(3 * effort.settle, 4 * effort.measure, effort.longest)
+        for places, part in batch.take(undecided).parts():
+            runs = undecided[places]
+            found.put(runs, find_attractors(part, longer, found.state[:, runs]))
+
+
+def surveyed(batch: Batch, effort: Effort) -> Attractors:
+    found = Attractors.blank(batch)
+    for _ in survey(batch, effort, found):
+        pass
+    return found

@@ -1,0 +1,44 @@
+import os
+import time
+
+import pytest
+
+from tribolium_lab.components.web.helper_process import HelperError
+from tribolium_lab.components.web.helpers import BusyError, Helpers
+
+
+def endless():
+    yield str(os.getpid()).encode()
+    while True:
+        time.sleep(0.01)
+
+
+def crash():
+    yield b"about to"
+    os._exit(1)
+
+
+def first_item(stream):
+    return next(item for item in stream if item)
+
+
+def test_work_is_bounded_and_is_dropped_when_nobody_listens():
+    helpers = Helpers(1)
+    work = helpers.stream(endless)
+    process = first_item(work)
+    assert int(process) != os.getpid()
+    with pytest.raises(BusyError):
+        next(helpers.stream(endless))
+    work.close()
+    again = helpers.stream(endless)
+    assert first_item(again) == process
+    again.close()
+
+
+def test_a_helper_that_dies_is_reported_and_replaced():
+    helpers = Helpers(1)
+    with pytest.raises(HelperError):
+        list(helpers.stream(crash))
+    again = helpers.stream(endless)
+    assert first_item(again).isdigit()
+    again.close()
