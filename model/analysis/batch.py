@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arithmetic import ARRAYS, FLOATS, Array, Number, Values
 from ..definition import Model, Step
+from .tape import Tape
 
 CACHE_SIZED = 4096
 """Runs in a batch: a step's working arrays then stay in a core's own cache."""
@@ -39,6 +40,10 @@ class Batch:
         assert self.model.rule
         # NumPy would otherwise convert each plain float afresh at every step.
         return self.model.rule({k: np.asarray(v) for k, v in self.values.items()}, ARRAYS)
+
+    @cached_property
+    def _tape(self) -> Tape:
+        return Tape(self.step, (len(self.model.variables), self.size))
 
     @cached_property
     def float_steps(self) -> list[Step]:
@@ -87,11 +92,8 @@ class Batch:
         if self.size <= _FEW:
             ends = zip(self.float_steps, state.T.tolist(), strict=True)
             return np.array([advance_floats(step, start, steps) for step, start in ends]).T
-        step, now = self.step, tuple(state)
         with np.errstate(all="ignore"):
-            for _ in range(steps):
-                now = step(*now)
-        return self.stack(now)
+            return self._tape.advance(state, steps)
 
     def record(self, state: Array, steps: int) -> Array:
         """The given state and those that follow it, shaped (steps + 1, variables, runs)."""
@@ -101,12 +103,8 @@ class Batch:
                 states[:, :, run] = _record_floats(step, tuple(state[:, run].tolist()), steps)
             return states
         states[0] = state
-        step, now = self.step, tuple(state)
         with np.errstate(all="ignore"):
-            for row in states[1:]:
-                now = step(*now)
-                for i, variable in enumerate(now):
-                    row[i] = variable
+            self._tape.record(states)
         return states
 
     def _images(self, states: Array) -> Array:

@@ -119,7 +119,7 @@ def _gradient(game: Game, strategies: Array) -> Array:
 
 def _zero_between(game: Game, strategies: Array, gradient: Array) -> float:
     for _ in range(2):
-        inner = np.linspace(*strategies, 8)
+        inner = np.linspace(strategies[0], strategies[1], 8)
         slopes = np.concatenate([gradient[:1], _gradient(game, inner[1:-1]), gradient[1:]])
         i = int((slopes[:-1] * slopes[1:] <= 0).argmax())
         if slopes[i] * slopes[i + 1] <= 0:
@@ -130,7 +130,7 @@ def _zero_between(game: Game, strategies: Array, gradient: Array) -> float:
 def best_mutant(resident: Residents, bounds: tuple[float, float]) -> tuple[float, float]:
     """The strategy that grows fastest among one resident, and its log growth a step."""
     mutants = np.linspace(*bounds, 101)
-    for _ in range(3):
+    for _ in range(4):
         growth = np.nan_to_num(resident.growth(mutants[:, None])[:, 0], nan=-np.inf)
         i = int(growth.argmax())
         best = float(mutants[i]), float(growth[i])
