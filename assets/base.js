@@ -5,12 +5,18 @@ window.lab = {
   byId: (id) => document.getElementById(id),
   emit: (name, detail) => document.dispatchEvent(new CustomEvent(`lab:${name}`, { detail })),
   on: (name, listener) => document.addEventListener(`lab:${name}`, (event) => listener(event.detail)),
+  // Children that are strings stay text, whoever wrote them.
+  make(tag, properties, ...children) {
+    const node = Object.assign(document.createElement(tag), properties);
+    node.append(...children);
+    return node;
+  },
   say(id, text) {
     const node = lab.byId(id);
     if (node && node.textContent !== text) node.textContent = text;
   },
   save(name, blob) {
-    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    const link = lab.make("a", { href: URL.createObjectURL(blob), download: name });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 10000);
   },

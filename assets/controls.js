@@ -125,6 +125,8 @@
 
   lab.actions.drawer = (handle) => (handle.ariaExpanded = String(handle.ariaExpanded !== "true"));
 
+  lab.actions.newSeed = () => controls.change({ seed: String(1 + Math.floor(Math.random() * 999999)) });
+
   lab.actions.pin = () => {
     const run = lab.router.carried();
     for (const mode of lab.router.MODES) run.delete(mode);

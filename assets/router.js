@@ -1,6 +1,6 @@
 // The page's settings, which live in the address, and moving between pages.
 (() => {
-  const MODES = ["embed", "present"]; // These stay with the user from page to page.
+  const MODES = ["embed", "present", "census"]; // These stay with the user from page to page.
   const root = new URL(".", location.href).pathname;
   let paths = [];
   let visit = 0;
@@ -94,7 +94,7 @@
     for (const link of lab.all(".top nav a")) link.ariaCurrent = link.dataset.carry === page.path ? "page" : null;
     if (focusOnArrival) (lab.byId(focusOnArrival) ?? lab.byId("page")).focus({ preventScroll: true });
     // A page without a scenario of its own hands on the one that it was given.
-    if (!page.live) carry = Object.fromEntries(router.query);
+    carry ??= page.live ? null : Object.fromEntries(router.query);
     updateLinks();
     lab.emit("ready", page);
     lab.live.load();
@@ -102,6 +102,10 @@
 
   lab.on("view", (view) => {
     carry = view.carry ?? carry;
+    if (view.address && view.latest) {
+      for (const [name, value] of Object.entries(view.address)) router.query.set(name, value);
+      history.replaceState(null, "", router.url(router.page.path, router.query));
+    }
     if (!view.preview) updateLinks();
   });
 
@@ -114,7 +118,9 @@
     event.preventDefault();
     lab.actions.menu(null, false);
     const address = new URL(link.href);
-    for (const mode of MODES) if (router.query.has(mode)) address.searchParams.set(mode, router.query.get(mode));
+    for (const mode of MODES) {
+      if (router.query.has(mode) && !address.searchParams.has(mode)) address.searchParams.set(mode, router.query.get(mode));
+    }
     router.go(address);
   });
 

@@ -11,6 +11,7 @@ import flask
 from werkzeug.serving import make_server
 
 from ..model.version import __version__
+from .fitting import command as fit_command
 
 
 def _port(text: str) -> int:
@@ -43,5 +44,11 @@ def run(server: flask.Flask, arguments: Sequence[str] | None = None) -> None:
     parser.add_argument(
         "--port", type=_port, default=8050, help="default: %(default)s; 0 picks a free one"
     )
+    commands = parser.add_subparsers(dest="command", metavar="[fit]")
+    words = "Fit the LPA model to a census file."
+    fit_command.add_arguments(commands.add_parser("fit", help=words, description=words))
     options = parser.parse_args(arguments)
-    _serve(server, options.host, options.port)
+    if options.command:
+        fit_command.run(options)
+    else:
+        _serve(server, options.host, options.port)

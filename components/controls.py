@@ -98,8 +98,10 @@ def slider(parameter: Parameter) -> Component:
     return _field(name, parts, "slider")
 
 
-def number_box(parameter: Parameter) -> Component:
-    box = text_box(parameter.name, f"{parameter.meaning} ({parameter.name})", inputMode="decimal")
+def number_box(parameter: Parameter, **attributes: Any) -> Component:
+    box = text_box(
+        parameter.name, f"{parameter.meaning} ({parameter.name})", inputMode="decimal", **attributes
+    )
     return _field(parameter.name, [_label(parameter, f"box-{parameter.name}"), box], "box")
 
 
@@ -124,6 +126,14 @@ def switch(option: Switch) -> Component:
 def ticks(choices: Choices) -> Component:
     boxes = [_tick(choices.name, label, data_item=name) for name, label in choices.labels.items()]
     return _field(choices.name, [html.Fieldset([html.Legend(choices.meaning), *boxes])], "ticks")
+
+
+def control(option: Option) -> Component:
+    if isinstance(option, Choice):
+        return picker(option)
+    if isinstance(option, Choices):
+        return ticks(option)
+    return slider(option) if isinstance(option, Parameter) else switch(option)
 
 
 def button(
@@ -170,8 +180,8 @@ def fold(title: str, children: Sequence[Any], *, is_open: bool = False) -> Compo
     return Element("details", [html.Summary(title), *children], className="fold", open=is_open)
 
 
-def reset_button(model: Model) -> Component:
-    return button("Reset", clears=[model.preset_key, *model.parameter], id="reset")
+def reset_button(model: Model, *also: str) -> Component:
+    return button("Reset", clears=[model.preset_key, *model.parameter, *also], id="reset")
 
 
 def model_picker(models: Iterable[Model]) -> Component:

@@ -7,8 +7,11 @@ import flask
 from dash import Dash
 from plotly.offline import get_plotlyjs_version
 
+from ..data.census import MOST_BYTES
 from .pages.catalogue import PAGES
+from .settings import check_folders, settings
 from .shell import add_shell
+from .web.censuses import add_census_routes
 from .web.compression import add_compression
 from .web.exports import add_export_routes
 from .web.helpers import Helpers
@@ -33,7 +36,11 @@ _INDEX = """<!DOCTYPE html>
 
 
 def create_app() -> Dash:
+    chosen = settings()
+    check_folders(chosen)
     server = flask.Flask(__name__, static_folder=None)
+    # Room for the largest file, or for its counts as JSON.
+    server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES * 3 // 2
     plotly_path = f"plotly-{get_plotlyjs_version()}.min.js"
     app = Dash(
         __name__,
@@ -61,9 +68,10 @@ def create_app() -> Dash:
         if flask.request.endpoint == "/<path:path>" and path not in PAGES:
             flask.abort(404)
 
-    helpers = Helpers(2)
+    helpers = Helpers(chosen.helpers)
     add_shell(app)
     add_live_route(server, helpers)
     add_export_routes(server, helpers)
+    add_census_routes(server, helpers)
     add_compression(server)
     return app

@@ -8,7 +8,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from .controls import action
-from .widgets import Element
+from .widgets import Element, Formula
+
+_SPEEDS = {"1": "Slow", "3": "Normal", "8": "Fast", "25": "Very fast"}
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,29 @@ def prose(markdown: str) -> Component:
     return dcc.Markdown(markdown, className="prose")
 
 
-def section(title: str, *children: Any) -> Component:
-    return html.Section([html.H2(title), *children], className="section")
+def section(title: str, *children: Any, kind: str = "") -> Component:
+    return html.Section([html.H2(title), *children], className=f"section {kind}")
+
+
+def equations(latex: Sequence[str]) -> Component:
+    formulas = [Formula(line) for line in latex]
+    return Element(
+        "div", formulas, className="equations", tabIndex=0, role="group", aria_label="Equations"
+    )
+
+
+def player() -> Component:
+    speeds = [html.Option(label, value=steps) for steps, label in _SPEEDS.items()]
+    parts = [
+        action("Play", "play", id="play", className="primary"),
+        action("‹", "stepBack", aria_label="Step back"),
+        action("›", "stepOn", aria_label="Step forward"),
+        Element("input", type="range", id="scrub", min=0, max=1, defaultValue=0, aria_label="Time"),
+        Element("span", id="clock"),
+        Element("select", speeds, id="speed", defaultValue="3", aria_label="Playback speed"),
+        action("Stop", "stop", title="Back to the long-run picture"),
+    ]
+    return Element("div", parts, className="player", role="group", aria_label="Playback")
 
 
 def row(*children: Any) -> Component:
@@ -69,7 +92,12 @@ def pair(first: Component, second: Component) -> Component:
 
 
 def desk(
-    title: str, controls: Sequence[Any], lead: Sequence[Any], rest: Sequence[Any] = ()
+    title: str,
+    controls: Sequence[Any],
+    lead: Sequence[Any],
+    rest: Sequence[Any] = (),
+    *,
+    kind: str = "",
 ) -> list[Component]:
     """Controls beside results. On a phone they are a drawer, so that both stay in sight."""
     handle = action("Controls", "drawer", className="handle", aria_expanded="true")
@@ -83,7 +111,7 @@ def desk(
                 html.Div(list(lead), className="lead"),
                 html.Div(list(rest), className="rest"),
             ],
-            className="desk",
+            className=f"desk {kind}",
         )
     ]
 

@@ -37,6 +37,8 @@ class View:
     """Each slider's range, and the published value to mark under it."""
     carry: dict[str, str] | None = None
     """The scenario, to follow the user to other pages."""
+    address: dict[str, str] | None = None
+    """Settings to write into the link even at their defaults."""
     playback: dict[str, Any] | None = None
     errors: dict[str, str] = field(default_factory=dict)
     progress: float = 1

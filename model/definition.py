@@ -115,6 +115,10 @@ class Model:
     """For each variable, whether it can change at all. Stability ignores those that cannot."""
     landscape: Landscape | None = None
     traits: Mapping[str, Trait] = field(default_factory=dict)
+    noise: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """The kinds of noise that suit it, each with a default variance for each count."""
+    projection: Callable[[Values, Sequence[Array]], Array] | None = None
+    """(parameters, state) -> matrices, with births in the first row; for whole-beetle noise."""
     cautions: Callable[[Values, Array], list[str]] | None = None
     """(parameters, the run's states) -> what a user should be told about this run."""
 

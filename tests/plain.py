@@ -53,3 +53,23 @@ def mutant_growth(v, states, p):
         logs.append(np.log(mutants.sum()))
         mutants /= mutants.sum()
     return np.mean(logs[len(logs) // 2 :])
+
+
+def lpa_log_likelihood(rates, before, after):
+    """Of log counts shaped (3, transitions), with the covariance at its best for these rates."""
+    b, c_el, c_ea, c_pa, mu_l, mu_a = rates
+    if min(rates) < 0 or max(mu_l, mu_a) >= 1:
+        return -np.inf
+    L, P, A = before
+    expected = (
+        b * A * np.exp(-c_el * L - c_ea * A),
+        (1 - mu_l) * L,
+        P * np.exp(-c_pa * A) + (1 - mu_a) * A,
+    )
+    residuals = np.log(after) - np.log(expected)
+    count = residuals.shape[1]
+    return (
+        -count
+        / 2
+        * (np.log(np.linalg.det(residuals @ residuals.T / count)) + 3 * np.log(2 * np.pi) + 3)
+    )

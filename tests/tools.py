@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[1]
@@ -29,6 +30,13 @@ GUNICORN = (
     "127.0.0.1:{port}",
     "app:server",
 )
+CENSUSES = ROOT.parent / "shared" / "censuses"
+
+
+def real_census(name):
+    if not (CENSUSES / name).exists():
+        pytest.skip(f"{name} belongs to another lab, and is not in {CENSUSES}")
+    return CENSUSES / name
 
 
 def free_port():
@@ -171,6 +179,12 @@ class Tab:
             "uploadThroughput": -1,
         }
         session.send("Network.emulateNetworkConditions", conditions)
+
+    def upload(self, name, content):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.page.set_input_files("#census-file", file)
+        self.until("!lab.byId('census-file').value")
+        return self.settle()
 
     def download(self, selector):
         with self.page.expect_download() as started:

@@ -7,6 +7,7 @@ from functools import cache
 from ...model.definition import Model
 from ...model.maps import evolutionary_lpa
 from .exhibit import Exhibit
+from .noise import with_noise
 from .standard import genotype_drawings, standard
 
 
@@ -21,5 +22,6 @@ _OWN: dict[str, Callable[[Model], Exhibit]] = {
 
 
 @cache
-def exhibit_of(model: Model) -> Exhibit:
-    return _OWN.get(model.name, standard)(model)
+def exhibit_of(model: Model, noisy: bool = False) -> Exhibit:
+    exhibit = _OWN.get(model.name, standard)(model)
+    return with_noise(exhibit, model) if noisy else exhibit

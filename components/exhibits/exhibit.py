@@ -5,12 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from dash import html
+from dash.development.base_component import Component
+
+from ...model.definition import Model
+from ...model.noise import Noise
 from ...model.options import Option
 from ...model.runs import LongRun, Run, long_run, simulate
 from ...model.scenarios import Scenario
+from .. import controls
 from ..figures.base import Figure
 from ..figures.landscape import Phases
-from ..frames import Chart
+from ..frames import Chart, row, section
 from ..tables import Table
 
 MOST_FRAMES = 1001
@@ -23,6 +29,7 @@ class Shown:
     scenario: Scenario
     options: Mapping[str, Any] = field(default_factory=dict)
     pin: Scenario | None = None
+    noise: Noise | None = None
     preview: bool = False
     thorough: bool = False
 
@@ -54,12 +61,22 @@ class Shown:
         return Phases.in_the_long_run(self.run, self.fate), pinned, played
 
 
+def never(shown: Shown) -> bool:
+    return False
+
+
+def always(shown: Shown) -> bool:
+    return True
+
+
 @dataclass(frozen=True)
 class Drawing:
     chart: Chart
     draw: Callable[[Shown], Figure]
     fold: str = ""
     """The fold of the controls that it sits in, if not among the results."""
+    slow: Callable[[Shown], bool] = never
+    """Whether it must wait for a helper, and for the slider to be let go."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +84,15 @@ class Report:
     id: str
     title: str
     make: Callable[[Shown], Table]
+    slow: Callable[[Shown], bool] = never
+    wide: bool = False
+
+    def frame(self) -> Component:
+        file = row(controls.download("Table (CSV)", "table.csv", table=self.id))
+        return section(self.title, html.Div(id=self.id), file, kind="wide" * self.wide)
+
+    def content(self, shown: Shown) -> Component:
+        return self.make(shown).grid()
 
 
 @dataclass(frozen=True)
@@ -75,3 +101,6 @@ class Exhibit:
     verdict: Callable[[Shown], str]
     reports: tuple[Report, ...] = ()
     options: tuple[Option, ...] = ()
+    slow_verdict: Callable[[Shown], bool] = never
+    controls: Callable[[Model], list[Component]] | None = None
+    """In place of the main sliders."""

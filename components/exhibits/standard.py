@@ -2,6 +2,9 @@
 
 from functools import partial
 
+import numpy as np
+
+from ...model.analysis.settling import Kind
 from ...model.definition import Model
 from ...model.maps.genotypes import GROUP, GenotypeRate
 from ...model.options import Choice, Choices, Option
@@ -11,18 +14,16 @@ from ..figures.base import Figure, Trace
 from ..frames import Chart
 from ..sentences import long_run_sentence
 from ..tables import Table
-from .exhibit import Drawing, Exhibit, Shown
+from .exhibit import Drawing, Exhibit, Shown, never
 
 
 def is_of_the_experiment(model: Model) -> bool:
     return model.preset_key == "treatment"
 
 
-def run_table(run: Run) -> Table:
+def run_table(run: Run, most: int | None = None) -> Table:
     model = run.scenario.model
-    rows = [
-        [time, *state] for time, state in zip(run.time.tolist(), run.states.tolist(), strict=True)
-    ]
+    rows = np.column_stack([run.time[:most], run.states[:most]]).tolist()
     return Table([model.clock.unit, *model.names], rows)
 
 
@@ -92,9 +93,15 @@ def _options(model: Model) -> list[Option]:
     return options
 
 
+def _needs_a_long_look(shown: Shown) -> bool:
+    """A short look is not enough to name these, and a long one would stall the drag."""
+    return shown.fate.kind in (Kind.UNDECIDED, Kind.LOOP, Kind.CHAOS)
+
+
 def standard(model: Model) -> Exhibit:
     return Exhibit(
         tuple(_drawings(model)),
         lambda shown: long_run_sentence(shown.run, shown.fate),
         options=tuple(_options(model)),
+        slow_verdict=_needs_a_long_look if model.rule else never,
     )

@@ -28,6 +28,7 @@ from .base import (
 )  # fmt: skip
 
 _MARKED_UP_TO = 80
+_CENSUS_NAMES = {"larvae": "L", "pupae": "P", "adults": "A", "allele": "u"}
 _DASHES = (
     "dash",
     "dot",
@@ -127,8 +128,21 @@ def time_series(
         for v in variables
     )
     x = axis(model.clock.title, span([run.time], pad=0.015))
-    made = figure(data, x, y, f"Simulated over time. {alt}.")
+    return over_time(figure(data, x, y, f"Simulated over time. {alt}."), run, variables)
+
+
+def over_time(made: Figure, run: Run, variables: Sequence[Variable]) -> Figure:
+    """Have playback's cursor, and the user's census, drawn on a chart."""
     made.behaviour["cursor"] = True
+    if run.scenario.model.clock.unit == "week":
+        stages = {
+            _CENSUS_NAMES[v.role]: {"tone": v.role, "symbol": MARKERS[v.role]} for v in variables
+        }
+        made.behaviour["census"] = {
+            "stages": stages,
+            "first": float(run.time[0]),
+            "last": float(run.time[-1]),
+        }
     return made
 
 

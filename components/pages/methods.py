@@ -1,15 +1,13 @@
 """Methods: equations, parameters, provenance, and where the printed papers mislead."""
 
-from dash import html
 from dash.development.base_component import Component
 
 from ...model.definition import Model
 from ...model.options import Query
 from ...model.registry import MAIN
-from ..frames import article, prose, section
+from ..frames import article, equations, prose, section
 from ..tables import Table
 from ..view import Page
-from ..widgets import Formula
 
 _LANDSCAPE = """
 *L*, *P* and *A* are larvae, pupae and adults, *u* is the frequency of the + allele, and a step is
@@ -103,12 +101,6 @@ Values credited to Dennis et al. (1995, 2001) are second-hand.
 """
 
 
-def equations(model: Model) -> Component:
-    return html.Div(
-        [Formula(latex) for latex in model.equations], className="equations", tabIndex=0
-    )
-
-
 def parameter_table(model: Model) -> Table:
     rows = [
         [p.name, p.meaning, p.default, p.unit, "{:g} to {:g}".format(*p.valid), p.source]
@@ -118,11 +110,14 @@ def parameter_table(model: Model) -> Table:
 
 
 def layout(query: Query) -> list[Component]:
-    cubic = html.Div(Formula(_CUBIC), className="equations", tabIndex=0)
     return article(
         "Methods",
         section(
-            "The evolutionary LPA model", equations(MAIN), prose(_LANDSCAPE), cubic, prose(_RULES)
+            "The evolutionary LPA model",
+            equations(MAIN.equations),
+            prose(_LANDSCAPE),
+            equations([_CUBIC]),
+            prose(_RULES),
         ),
         section("Parameters", parameter_table(MAIN).grid(6)),
         section("How the long run is named", prose(_VERDICTS)),

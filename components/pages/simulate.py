@@ -7,96 +7,100 @@ from urllib.parse import parse_qsl
 from dash import html
 from dash.development.base_component import Component
 
-from ...model.analysis.settling import Kind
 from ...model.definition import Model
 from ...model.maps import lpa
-from ...model.options import Choice, Choices, InputError, Option, Parameter, Query, read_options
+from ...model.noise import SEED, Noise, noise_parameters
+from ...model.options import InputError, Query, read_options
 from ...model.registry import MAIN
+from ...model.runs import simulate
 from ...model.scenarios import Scenario
 from .. import controls
 from ..exhibits.catalogue import exhibit_of
-from ..exhibits.exhibit import Shown
+from ..exhibits.exhibit import Drawing, Exhibit, Report, Shown
+from ..exhibits.noise import noise_controls, noise_table
 from ..exhibits.standard import run_table
-from ..frames import chart_grid, desk, live_text, row, section
+from ..frames import desk, equations, live_text, player, prose, row, section
 from ..tables import Table
 from ..view import Page, Request, View
 from ..widgets import Element
 
 TABLE_ROWS = 201
-_SPEEDS = {"1": "Slow", "3": "Normal", "8": "Fast", "25": "Very fast"}
+_FOLLOWING = "The population has not yet settled. Following it for longer…"
 
 
-def _player() -> Component:
-    speeds = [html.Option(label, value=steps) for steps, label in _SPEEDS.items()]
-    return Element(
-        "div",
-        [
-            controls.action("Play", "play", id="play", className="primary"),
-            controls.action("‹", "stepBack", aria_label="Step back"),
-            controls.action("›", "stepOn", aria_label="Step forward"),
-            Element(
-                "input", type="range", id="scrub", min=0, max=1, defaultValue=0, aria_label="Time"
-            ),
-            Element("span", id="clock"),
-            Element("select", speeds, id="speed", defaultValue="3", aria_label="Playback speed"),
-            controls.action("Stop", "stop", title="Back to the long-run picture"),
-        ],
-        className="player",
-        role="group",
-        aria_label="Playback",
-    )
+def _census_controls() -> Component:
+    picker = [
+        html.Label("Your data", htmlFor="pick-culture"),
+        Element("select", id="pick-culture", data_cultures="any"),
+    ]
+    parts = [
+        html.Div(picker, className="control pick"),
+        live_text("overlay-note"),
+        row(controls.action("Start from its first census", "startFromCensus")),
+    ]
+    return html.Div(parts, className="needs-census")
 
 
-def _option_control(option: Option) -> Component:
-    if isinstance(option, Choice):
-        return controls.picker(option)
-    if isinstance(option, Choices):
-        return controls.ticks(option)
-    return controls.slider(option) if isinstance(option, Parameter) else controls.switch(option)
-
-
-def _controls(model: Model) -> list[Component]:
-    exhibit = exhibit_of(model)
+def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
     in_folds: dict[str, list[Component]] = {}
     for drawing in exhibit.drawings:
         in_folds.setdefault(drawing.fold, []).append(drawing.chart.frame())
+    noisy = (
+        [] if noise == "none" else [p.name for p in noise_parameters(model, noise) if p is not SEED]
+    )
+    buttons = [controls.reset_button(model, "from_week", *noisy)]
+    if model.variables:
+        unpin = controls.button("Unpin", clears=["pin"], data_when="pinned=1", hidden=True)
+        buttons += [controls.action("Pin this run", "pin", id="pin"), unpin]
+    options = [controls.control(option) for option in exhibit.options]
     return [
         controls.model_picker(dict.fromkeys([MAIN, lpa.MODEL, model])),
         controls.preset_picker(model),
         live_text("preset-note"),
-        *controls.main_sliders(model),
+        *(exhibit.controls or controls.main_sliders)(model),
         html.P("▴ marks the preset’s value.", className="note"),
-        row(
-            controls.reset_button(model),
-            controls.action("Pin this run", "pin", id="pin"),
-            controls.button("Unpin", clears=["pin"], data_when="pinned=1", hidden=True),
-        ),
+        row(*buttons),
         live_text("pin-note"),
+        *([_census_controls()] if model.clock.unit == "week" else []),
+        *([noise_controls(model, noise)] if model.noise else []),
         *controls.folded_sliders(model, in_folds),
-        controls.fold("Compare and view", [_option_control(option) for option in exhibit.options]),
+        *([controls.fold("Compare and view", options)] if options else []),
     ]
+
+
+def _about(model: Model) -> Component:
+    links = [controls.page_link("Its parameters and their sources", "methods", className="button")]
+    if model.rule:
+        links.append(controls.page_link("Its sensitivity", "sensitivity", className="button"))
+    source = html.P(f"Source: {model.source}.", className="note")
+    return section(
+        "About this model", prose(model.about), equations(model.equations), source, row(*links)
+    )
 
 
 def layout(query: Query) -> list[Component]:
     model = controls.usable_scenario(query).model
-    exhibit = exhibit_of(model)
-    charts = [drawing.chart for drawing in exhibit.drawings if not drawing.fold]
+    noise = query["noise"] if query.get("noise") in model.noise else "none"
+    exhibit = exhibit_of(model, noise != "none")
+    parts = [drawing.chart.frame() for drawing in exhibit.drawings if not drawing.fold]
+    parts += [report.frame() for report in exhibit.reports]
+    first, rest = parts[:4], parts[4:]
     lead = [
         live_text("verdict", "verdict"),
         live_text("cautions", "caution"),
-        chart_grid(charts[:4], "first"),
-        _player(),
+        html.Div(first, className="charts first"),
     ]
-    values = section(
-        "The simulated values",
-        html.Div(id="values", className="scroller"),
-        row(
-            controls.download("Run (CSV)", "run.csv"),
-            controls.download("Summary (JSON)", "summary.json"),
-        ),
-    )
-    rest = [html.Div([*(chart.frame() for chart in charts[4:]), values], className="charts")]
-    return desk(model.title, _controls(model), lead, rest)
+    summary = controls.download("Summary (JSON)", "summary.json")
+    if model.variables:
+        lead.append(player())
+        files = row(controls.download("Run (CSV)", "run.csv"), summary)
+        rest.append(
+            section("The simulated values", html.Div(id="values", className="scroller"), files)
+        )
+    else:
+        rest.append(row(summary))
+    below = [html.Div(rest, className="charts"), _about(model)]
+    return desk(model.title, _controls(model, exhibit, noise), lead, below)
 
 
 def _read_pin(query: Query, model: Model) -> Scenario | None:
@@ -112,9 +116,11 @@ def _read_pin(query: Query, model: Model) -> Scenario | None:
 
 
 def read(request: Request) -> Shown:
-    scenario = Scenario.from_query(request.query)
-    options = read_options(exhibit_of(scenario.model).options, request.query)
-    return Shown(scenario, options, _read_pin(request.query, scenario.model), request.preview)
+    query = request.query
+    scenario = Scenario.from_query(query)
+    options = read_options(exhibit_of(scenario.model).options, query)
+    noise = Noise.from_query(scenario, query) if "noise" in query else None
+    return Shown(scenario, options, _read_pin(query, scenario.model), noise, request.preview)
 
 
 def _pin_note(pin: Scenario | None) -> str:
@@ -124,37 +130,62 @@ def _pin_note(pin: Scenario | None) -> str:
     return f"Pinned: {', '.join([pin.model.presets[pin.preset].label, *changes])}."
 
 
+def _exhibit(shown: Shown) -> Exhibit:
+    return exhibit_of(shown.scenario.model, shown.noise is not None)
+
+
 def _results(shown: Shown) -> View:
-    exhibit = exhibit_of(shown.scenario.model)
-    view = View(charts={d.chart.id: d.draw(shown) for d in exhibit.drawings})
-    view.texts = {"verdict": exhibit.verdict(shown), "cautions": " ".join(shown.run.cautions)}
-    if not shown.preview:
-        clock = shown.scenario.model.clock
-        view.playback = {"times": shown.run.time[: shown.frames].tolist(), "unit": clock.unit}
-        table = run_table(shown.run)
-        cut = len(table.rows) > TABLE_ROWS
+    """What is quick; or everything, when `thorough`."""
+    exhibit, model, view = _exhibit(shown), shown.scenario.model, View()
+    parts: list[Drawing | Report] = [*exhibit.drawings, *exhibit.reports]
+    ready = [part for part in parts if shown.thorough or not part.slow(shown)]
+    for part in ready:
+        if isinstance(part, Drawing):
+            view.charts[part.chart.id] = part.draw(shown)
+        else:
+            view.panels[part.id] = part.content(shown)
+    told = shown.thorough or not exhibit.slow_verdict(shown)
+    waiting = "Working out the runs…" if shown.noise else _FOLLOWING
+    view.texts["verdict"] = exhibit.verdict(shown) if told else waiting
+    if not (shown.preview or (told and len(ready) == len(parts))):
+        view.then = _finish
+    if model.variables:
+        view.texts["cautions"] = " ".join(shown.run.cautions)
+    if model.variables and not shown.preview:
+        view.playback = {"times": shown.run.time[: shown.frames].tolist(), "unit": model.clock.unit}
+        cut = len(shown.run.time) > TABLE_ROWS
         caption = f"The first {TABLE_ROWS} rows; the CSV has them all." if cut else ""
-        view.panels["values"] = Table(table.columns, table.rows[:TABLE_ROWS], caption).grid(5)
+        view.panels["values"] = replace(run_table(shown.run, TABLE_ROWS), caption=caption).grid(5)
     return view
 
 
-def _look_longer(request: Request) -> Iterator[View]:
+def _finish(request: Request) -> Iterator[View]:
     yield _results(replace(read(request), thorough=True))
 
 
 def view(request: Request) -> View:
     shown = read(request)
-    made = _results(shown)
-    if not request.preview:
-        controls.show_scenario(made, shown.scenario)
-        controls.show_options(made, exhibit_of(shown.scenario.model).options, shown.options)
-        made.values["pinned"] = str(int(shown.pin is not None))
-        made.texts["pin-note"] = _pin_note(shown.pin)
-    if shown.fate.kind in (Kind.UNDECIDED, Kind.LOOP, Kind.CHAOS):
-        # A short look is not enough to name these, and a long one would stall the drag.
-        made.texts["verdict"] = "The population has not yet settled. Following it for longer…"
-        made.then = None if request.preview else _look_longer
+    made, model = _results(shown), shown.scenario.model
+    if request.preview:
+        return made
+    controls.show_scenario(made, shown.scenario)
+    controls.show_options(made, exhibit_of(model).options, shown.options)
+    made.values |= {"pinned": str(int(shown.pin is not None)), "noise": "none"}
+    made.texts["pin-note"] = _pin_note(shown.pin)
+    if shown.noise:
+        controls.show_options(made, noise_parameters(model, shown.noise.kind), shown.noise.values)
+        made.values["noise"] = shown.noise.kind
+        made.address = {SEED.name: made.values[SEED.name]}
     return made
+
+
+def _report_table(query: Query) -> Table:
+    shown = replace(read(Request(query)), thorough=True)
+    reports = {report.id: report for report in exhibit_of(shown.scenario.model).reports}
+    if query.get("table") not in reports:
+        known = ", ".join(reports) or "none for this model"
+        raise InputError({"table": f"table must be one of: {known}."})
+    return reports[query["table"]].make(shown)
 
 
 PAGE = Page(
@@ -162,5 +193,10 @@ PAGE = Page(
     "Simulate",
     layout,
     view,
-    tables={"run": lambda query: run_table(Shown(Scenario.from_query(query)).run)},
+    structure=("model", "noise"),
+    tables={
+        "run": lambda query: run_table(simulate(Scenario.from_query(query))),
+        "noise": noise_table,
+        "table": _report_table,
+    },
 )

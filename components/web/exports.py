@@ -15,6 +15,7 @@ from .helper_process import HelperError
 from .helpers import BusyError, Helpers
 
 _PAGE_OF = {name: page for page in PAGES.values() for name in page.tables}
+_QUICK_TABLES = ("run", "experiment")
 
 
 def table_bytes(name: str, query: Query) -> Iterator[bytes]:
@@ -25,7 +26,7 @@ def summary_bytes(query: Query) -> Iterator[bytes]:
     yield orjson.dumps(summary(query), option=orjson.OPT_INDENT_2)
 
 
-def _attachment(body: bytes, mimetype: str, name: str) -> flask.Response:
+def attachment(body: bytes, mimetype: str, name: str) -> flask.Response:
     disposition = {"Content-Disposition": f'attachment; filename="tribolium-{name}"'}
     return flask.Response(body, mimetype=mimetype, headers=disposition)
 
@@ -46,7 +47,7 @@ def add_export_routes(server: flask.Flask, helpers: Helpers) -> None:
             Kind.CHAOS,
         )
         parts = helpers.stream(summary_bytes, query) if slow else summary_bytes(query)
-        return _attachment(b"".join(parts), "application/json", _simulated(query, "summary.json"))
+        return attachment(b"".join(parts), "application/json", _simulated(query, "summary.json"))
 
     @server.get("/export/<name>.csv")
     def export_table(name: str) -> flask.Response:
@@ -56,10 +57,10 @@ def add_export_routes(server: flask.Flask, helpers: Helpers) -> None:
         file = _simulated(query, f"{name}.csv")
         parts = (
             helpers.stream(table_bytes, name, query)
-            if _PAGE_OF[name].heavy
+            if name not in _QUICK_TABLES
             else table_bytes(name, query)
         )
-        return _attachment(b"".join(parts), "text/csv", file)
+        return attachment(b"".join(parts), "text/csv", file)
 
     @server.errorhandler(InputError)
     def bad_input(error: InputError) -> tuple[flask.Response, int]:

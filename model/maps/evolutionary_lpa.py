@@ -9,6 +9,7 @@ from ..definition import Clock, Landscape, Model, Preset, Step, Trait, starting_
 from . import genotypes
 from .genotypes import GenotypeRate
 from .life_cycle import (
+    NOISE,
     STAGES,
     cannibalism,
     cannibalism_parameters,
@@ -142,6 +143,8 @@ MODEL = Model(
     clock=CLOCK,
     axes=("c_el", "c_pa"),
     rule=rule,
+    noise=NOISE,
+    projection=lambda p, state: _mutant_matrices(p, state[3], state),
     equilibrium=equilibrium,
     moving=lambda p: (True, True, True, _evolves(p)),
     landscape=Landscape("r", fitness),

@@ -12,6 +12,7 @@ LARVAE = Variable("L", "Larvae", "larvae")
 PUPAE = Variable("P", "Pupae", "pupae")
 ADULTS = Variable("A", "Adults", "adults")
 STAGES = (LARVAE, PUPAE, ADULTS)
+NOISE = {"environmental": (0.260, 0.404, 0.012), "demographic": (0.25, 0.25, 0.25), "whole": ()}
 
 
 def cannibalism_parameters(

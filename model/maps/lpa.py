@@ -7,6 +7,7 @@ from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
 from ..definition import Clock, Model, Preset, Step, Trait, starting_count
 from ..options import Parameter
 from .life_cycle import (
+    NOISE,
     STAGES,
     cannibalism,
     cannibalism_parameters,
@@ -33,12 +34,14 @@ def rule(p: Values, xp: Arithmetic) -> Step:
     return step
 
 
+def projection(p: Values, state: Sequence[Array]) -> Array:
+    spared = cannibalism(p, ARRAYS)(state[0], state[2])
+    return projection_matrix(p["b"], p["mu_l"], p["mu_a"], *spared)
+
+
 def _trait(name: str, label: str, bounds: tuple[float, float]) -> Trait:
     def matrices(p: Values, v: Array, state: Sequence[Array]) -> Array:
-        own = {**p, name: v}
-        return projection_matrix(
-            own["b"], own["mu_l"], own["mu_a"], *cannibalism(p, ARRAYS)(state[0], state[2])
-        )
+        return projection({**p, name: v}, state)
 
     return Trait(label, bounds, lambda x: {name: x}, matrices, parameter=name)
 
@@ -98,6 +101,8 @@ MODEL = Model(
     clock=CLOCK,
     axes=("mu_a", "c_el"),
     rule=rule,
+    noise=NOISE,
+    projection=projection,
     equilibrium=lambda p: stage_equilibrium(p, p["b"], p["mu_l"], p["mu_a"]),
     traits={
         "b": _trait("b", "Larvae per adult", (1, 30)),

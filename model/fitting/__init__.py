@@ -1,0 +1,1 @@
+"""Fitting the LPA model to a lab's own counts."""

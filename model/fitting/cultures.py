@@ -1,0 +1,76 @@
+"""Counted cultures, and the two-week transitions within them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..arithmetic import Array
+
+STEP_WEEKS = 2
+TOLERANCE_WEEKS = 1 / 7 + 1e-6
+"""A census may be a day early or late."""
+
+
+@dataclass(frozen=True, eq=False)
+class Culture:
+    name: str
+    treatment: str
+    week: Array
+    """In order. A week comes twice when it was counted before and after a perturbation."""
+    counts: Array
+    """A row of L, P and A for each week; NaN where one is missing."""
+    u: Array
+    c_pa: float = np.nan
+    """The value that the experimenters imposed, if they did."""
+
+
+def steps_later(week: Array, steps: int = 1) -> tuple[Array, Array]:
+    """Rows that lie so many steps apart: from after any perturbation, to before the next."""
+    starts = np.flatnonzero(np.diff(week, append=np.inf) > 0)
+    wanted = week[starts] + steps * STEP_WEEKS
+    ends = np.searchsorted(week, wanted - TOLERANCE_WEEKS)
+    exact = np.searchsorted(week, wanted - 1e-6)
+    padded = np.append(week, np.inf)
+    ends = np.where(padded[exact] < wanted + 1e-6, exact, ends)
+    found = padded[ends] <= wanted + TOLERANCE_WEEKS
+    starts, ends = starts[found], ends[found]
+    # Daily counts could otherwise reach one census from two starts.
+    best = np.lexsort((np.abs(week[ends] - wanted[found]), ends))
+    once = best[np.diff(ends[best], prepend=-1) > 0]
+    return starts[once], ends[once]
+
+
+@dataclass(frozen=True, eq=False)
+class Transitions:
+    """One entry for each transition, along the last axis."""
+
+    before: Array
+    after: Array
+    week: Array
+    """When it ends."""
+    culture: Array
+    c_pa: Array
+
+    def __len__(self) -> int:
+        return len(self.week)
+
+    def take(self, kept: Array) -> "Transitions":
+        return Transitions(*(getattr(self, field.name)[..., kept] for field in fields(self)))
+
+
+def _transitions_in(index: int, culture: Culture) -> tuple[Array, ...]:
+    starts, ends = steps_later(culture.week)
+    before, after = culture.counts[starts].T, culture.counts[ends].T
+    # A perturbation between two weekly counts is no part of the model.
+    repeats = np.cumsum(np.diff(culture.week, prepend=-np.inf) == 0)
+    usable = np.isfinite(before + after).all(axis=0) & (repeats[starts] == repeats[ends])
+    constant = np.ones(usable.sum(), int)
+    weeks = culture.week[ends][usable]
+    return before[:, usable], after[:, usable], weeks, index * constant, culture.c_pa * constant
+
+
+def transitions(cultures: Sequence[Culture]) -> Transitions:
+    """Every pair of complete censuses that are two weeks apart."""
+    parts = zip(*(_transitions_in(i, culture) for i, culture in enumerate(cultures)), strict=True)
+    return Transitions(*(np.concatenate(part, axis=-1) for part in parts))

@@ -1,0 +1,92 @@
+from urllib.parse import parse_qs, urlsplit
+
+from pytest import approx
+
+from tests import tools
+from tribolium_lab.data.examples import example_file
+
+HEADER, *ROWS = example_file("example").decode().splitlines()[1:]
+FILE = "\n".join([HEADER, *ROWS]).replace("\nA,", "\n<b>A</b>,").encode("utf-16")
+ADULTS_OF_A = [int(row.split(",")[4]) for row in ROWS[:21]]
+
+
+def in_address(lab, name):
+    return parse_qs(urlsplit(lab.page.url).query)[name][0]
+
+
+def test_a_file_is_fitted_kept_and_carried_to_simulate(lab):
+    lab.open("data").upload("counts.csv", FILE)
+    assert "120 transitions in 6 cultures" in lab.text("verdict")
+    assert lab.trace("forecast-A", "Counted in &lt;b&gt;A&lt;/b&gt;")["y"] == ADULTS_OF_A
+    assert "<b>A</b>" in lab.text("cultures")
+
+    lab.page.select_option("#cultures label:last-child select", "test")
+    lab.settle().click("text=Hold rates fixed").type("hold_b", "11")
+    assert (in_address(lab, "test"), "Kept back" in lab.text("forecast-errors")) == ("6", True)
+    lab.page.reload()
+    assert "100 transitions in 5 cultures" in lab.settle().text("verdict")
+    estimates = {
+        row["Rate"]: float(row["Estimate"])
+        for row in tools.rows(lab.download("text=Estimates (CSV)"))
+    }
+    first_forecast = lab.trace("forecast-A", "Forecast")["y"][0]
+
+    lab.click("text=Simulate this fit")
+    assert float(lab.page.input_value("#box-c_pa")) == approx(estimates["c_pa"])
+    assert lab.trace("populations", "Your counts: A")["y"] == ADULTS_OF_A
+    assert lab.trace("populations", "Adults")["y"][1] == approx(first_forecast)
+    lab.page.go_back()
+    lab.settle().click("text=Its sensitivity")
+    assert lab.page.input_value("#box-b") == "11"
+
+
+def test_a_failed_upload_keeps_the_earlier_data_and_a_question_can_be_answered(lab):
+    lab.open("data").upload("good.csv", FILE)
+    for content, named in (
+        (b"week,L,P,A\n0,1,x,3", "Row 2, column C"),
+        (bytes(11 * 2**20), "10 MB"),
+    ):
+        lab.upload("bad.csv", content)
+        assert named in lab.text("census-problem")
+        assert "good.csv is still in use" in lab.text("census-problem")
+        assert "120 transitions" in lab.text("verdict")
+
+    lab.page.click("text=Paste cells")
+    lab.page.fill("#census-cells", "time\tadults\n0\t5\n28\t9\n56\t30")
+    lab.press("Read these cells").page.select_option("#choose-time_unit", "days")
+    assert "an overlay does not" in lab.settle().text("verdict")
+    lab.click("nav >> text=Simulate").press("Start from its first census")
+    assert lab.trace("populations", "Your counts: A")["x"] == [10, 14, 18]
+    assert lab.trace("populations", "Adults")["y"][0] == 5
+
+    lab.click("nav >> text=Your data").press("Remove from this browser").page.reload()
+    assert lab.settle().page.is_visible("text=Bring your own counts")
+
+
+def test_a_dropped_file_and_the_example(lab):
+    lab.open("data").page.evaluate(
+        """() => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File(["week,A\\n0,1\\n2,5"], "dropped.csv"));
+          document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }"""
+    )
+    lab.until("lab.census.data()")
+    lab.settle().click("text=Simulated example with an allele")
+    assert "Simulated, not observed" in lab.text("understood")
+    assert "sigma2" in lab.text("estimates")
+    lab.click("text=Simulate its evolution")
+    assert lab.trace("allele", "Simulated census")["y"][0] == 0.1
+    assert "dropped.csv" in lab.open("data").text("understood")
+
+
+def test_the_seed_is_in_the_link_and_reset_leaves_it(lab):
+    lab.open("?model=lpa").page.click("summary:text('Noise')")
+    first = lab.pick("noise", "whole").trace("noise-A", "Run 1")["y"]
+    assert (in_address(lab, "seed"), lab.page.input_value("#box-seed")) == ("1", "1")
+    second = lab.press("New seed").trace("noise-A", "Run 1")["y"]
+    assert second != first
+    assert lab.type("b", "5").press("Reset").trace("noise-A", "Run 1")["y"] == second
+    lab.page.reload()
+    assert lab.settle().trace("noise-A", "Run 1")["y"] == second
+    assert [float(row["A_run1"]) for row in tools.rows(lab.download("text=Bands (CSV)"))] == second
