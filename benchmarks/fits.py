@@ -1,15 +1,14 @@
 """Fitting against Nelder-Mead, and how reading and fitting grow with the file."""
 
 from collections import deque
-from functools import partial
 
-import numpy as np
 from scipy.optimize import minimize
 
 from tests.plain import lpa_log_likelihood
 from tests.tools import CENSUSES
 from tribolium_lab.data.reader import Record, read_census
 from tribolium_lab.model.fitting.fit import Plan, estimate, fitting
+from tribolium_lab.model.fitting.likelihood import Likelihood
 from tribolium_lab.model.maps.lpa import RATES
 
 from .measure import report, seconds
@@ -30,12 +29,16 @@ def against_nelder_mead() -> None:
         )
         return -found.fun
 
+    def climb() -> None:
+        fresh = Likelihood(data, "log")
+        fresh.climb(fresh.first_guess(RATES, {}), list(RATES))
+
     report(
         "the optima differ in log-likelihood by",
         abs(simplex() - ours.peak.log_likelihood),
         at_most=1e-3,
     )
-    theirs, own = seconds(simplex, partial(estimate, cultures, Plan()), rounds=15, burst=3)
+    theirs, own = seconds(simplex, climb, rounds=15, burst=3)
     report("the controls' estimates", 1000 * own, "ms")
     report("Nelder-Mead / that", theirs / own, at_least=5)
 
@@ -49,7 +52,7 @@ def growth() -> None:
         for copies in (1, 10)
     ]
     censuses = [read_census(file, Record()).cultures for file in files]
-    assert np.array_equal([len(cultures) for cultures in censuses], [24, 240])
+    assert [len(cultures) for cultures in censuses] == [24, 240]
     jobs = {
         "reading": [lambda file=file: read_census(file, Record()) for file in files],
         "fitting with intervals": [lambda c=c: deque(fitting(c, Plan())) for c in censuses],

@@ -20,6 +20,7 @@ from .text import text_sheet
 from .workbook import UNCALCULATED, workbook_sheets
 
 _SUMMARIES = {"total", "totals", "sum", "mean", "means", "average", "median", "std dev"}
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d)")  # But not #DIV/0! or #3.
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or has a password",
     b"%PDF": "a PDF",
@@ -71,7 +72,7 @@ def _body(sheet: Sheet, header: Header, found: dict[str, list[int]], record: Rec
             if [words(cell) for cell in row] != [words(cell) for cell in header.headings]:
                 raise refusal(f"Row {number} starts another table. Keep one table to a sheet.")
             skipped["repeats the header"].append(number)
-        elif given[0].startswith("#") and 0 not in (*found["culture"], *found["treatment"]):
+        elif _COMMENT.match(given[0]) and 0 not in (*found["culture"], *found["treatment"]):
             skipped["is a comment"].append(number)
         elif any(row[i].casefold().rstrip(":") in _SUMMARIES for i in (0, *named)):
             skipped["is a summary of other rows"].append(number)

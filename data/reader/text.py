@@ -35,14 +35,15 @@ def _detect(data: bytes, record: Record) -> str:
     start = data[:2000]
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    with contextlib.suppress(UnicodeDecodeError):
-        data.decode()
+    loosely = data.decode(errors="replace")
+    stray = loosely.count("\ufffd")
+    if len(loosely) - len(loosely.encode("ascii", "ignore")) >= 4 * stray:
         return "utf-8"
     # Detectors mistake a few accents for another alphabet, so only whole foreign words go to one.
     words = b" ".join(re.findall(rb"[\x80-\xff]{4,}", data[:200_000])[:500])
     match = from_bytes(words, cp_isolation=_NOT_LATIN).best() if words else None
     encoding = match.encoding if match else "cp1252"
-    record.notes.append(
+    record.cautions.append(
         f"The text is not Unicode, and was taken to be {ENCODING.labels[encoding]}. "
         "That affects names only."
     )

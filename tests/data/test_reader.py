@@ -134,6 +134,11 @@ def test_weekly_counts_are_paired_two_weeks_apart():
     assert list(zip(steps.before[0], steps.after[0], strict=True)) == [(0, 2), (1, 3), (3, 5)]
 
 
+def test_one_stray_byte_does_not_spoil_the_names():
+    file = "culture,week,A,note\nKäfer ÄÖÜ,0,1,".encode() + b"\xb0"
+    assert read(file)[0].name == "Käfer ÄÖÜ"
+
+
 def test_adults_alone_and_frequencies():
     (culture,) = read("day;adults;cos frequency\n0;5;0,75\n14;9;\n")
     assert_array_equal(culture.counts, [[np.nan, np.nan, 5], [np.nan, np.nan, 9]])
@@ -145,6 +150,7 @@ def test_adults_alone_and_frequencies():
     [
         ("", "empty"),
         ("week,L,P,A\n0,1,2,3\n\n2,1,1O,3", "Row 4, column C (“P”): “1O” is not a number"),
+        ("week,A\n0,1\n#REF!,2", "Row 3, column A"),
         ("week,L,P,A\n0,1,2,-3", "Row 2, column D"),
         ("week,L,P,A\n0,1,5,2,3", "Row 2 has 5 cells"),
         ('week,L,P,A\n0,"1,2,3\n2,1,2,3', "quotation mark"),
