@@ -26,7 +26,8 @@
     },
 
     layout(plot, layout) {
-      const zoomable = Boolean(plot.figure.behaviour.parameters) && matchMedia("(pointer: fine)").matches;
+      const { parameters, unzoomable } = plot.figure.behaviour;
+      const zoomable = Boolean(parameters) && !unzoomable && matchMedia("(pointer: fine)").matches;
       const axis = (own) => ({
         gridcolor: look.colour("grid"),
         linecolor: look.colour("muted"),

@@ -119,7 +119,7 @@ def _tick(name: str, label: str, **attributes: Any) -> Component:
     return html.Label([Element("input", type="checkbox", data_param=name, **attributes), label])
 
 
-def switch(option: Switch) -> Component:
+def switch(option: Switch | Parameter) -> Component:
     return _field(option.name, [_tick(option.name, option.meaning)], "ticks")
 
 
@@ -133,7 +133,9 @@ def control(option: Option) -> Component:
         return picker(option)
     if isinstance(option, Choices):
         return ticks(option)
-    return slider(option) if isinstance(option, Parameter) else switch(option)
+    if isinstance(option, Switch) or (option.whole and option.valid == (0, 1)):
+        return switch(option)
+    return slider(option)
 
 
 def button(
@@ -196,7 +198,7 @@ def preset_picker(model: Model) -> Component:
 
 
 def main_sliders(model: Model, *, leave_out: Iterable[str] = ()) -> list[Component]:
-    return [slider(p) for p in model.parameters if not p.group and p.name not in leave_out]
+    return [control(p) for p in model.parameters if not p.group and p.name not in leave_out]
 
 
 def folded_sliders(model: Model, extras: Mapping[str, list[Component]]) -> list[Component]:

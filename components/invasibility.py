@@ -4,6 +4,11 @@ from ..model.analysis.invasion import Game, Singular, pairwise_growth
 from .frames import Chart
 from .tables import Table
 
+MUTANTS = Chart(
+    "mutants",
+    "A rare mutant’s growth",
+    "Above zero, the mutant spreads among the current residents.",
+)
 PAIRWISE = Chart(
     "pairwise",
     "Who can invade whom",
@@ -18,12 +23,12 @@ def singular_table(singular: list[Singular]) -> Table:
             "end of the range" if point.at_bound else "singular",
             "yes" if point.invadable else "no",
             "yes" if point.convergence_stable else "no",
-            point.curvature,
-            "exact cycle" if point.exact else "estimate",
+            round(point.curvature, 6),
+            "exact" if point.exact else "estimate",
         ]
         for point in singular
     ]
-    columns = ["Strategy", "Kind", "Invadable", "Convergence stable", "Curvature", "Resident"]
+    columns = ["Strategy", "Kind", "Invadable", "Convergence stable", "Curvature", "Precision"]
     return Table(
         columns,
         rows,
@@ -40,7 +45,8 @@ def pairwise_table(game: Game, count: int) -> Table:
 def singular_sentence(singular: list[Singular], best: Singular | None) -> str:
     if best is None:
         if singular:
-            return "Every singular strategy can be invaded."
+            places = ", ".join(f"{point.strategy:.4f}" for point in singular)
+            return f"Every singular strategy ({places}) can be invaded."
         return "There is no singular strategy: selection is level, or no resident persists."
     figure = f"{best.strategy:.4f}" if best.exact else f"about {best.strategy:.3f}"
     if best.at_bound:

@@ -19,7 +19,8 @@ def _population(fate: LongRun) -> str:
     model = fate.scenario.model
     i = model.headline
     low, high, who = shown(fate.low[i], 3), shown(fate.high[i], 3), model.variables[i].label.lower()
-    size = f"{low} {who}" if low == high else f"{low} to {high} {who}"
+    size = low if low == high else f"{low} to {high}"
+    size = f"a density of {size}" if who == "density" else f"{size} {who}"
     period = fate.period or 0
     article = "an" if str(period).startswith("8") or period in (11, 18) else "a"
     return {

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..model.arithmetic import Array, frozen
 
-PERTURBATION_WEEK = 10
 GENETIC_TREATMENTS = ("one_female", "three_females", "three_pairs")
 
 

@@ -17,6 +17,7 @@ Values = Mapping[str, Number]
 @dataclass(frozen=True, eq=False)
 class Arithmetic:
     exp: Callable[[Number], Number]
+    log: Callable[[Number], Number]
     sqrt: Callable[[Number], Number]
     cbrt: Callable[[Number], Number]
     clip: Callable[[Number, float, float], Number]
@@ -30,8 +31,8 @@ def _clip_array(x: Array, low: float, high: float) -> Array:
     return np.minimum(np.maximum(x, low), high)
 
 
-FLOATS = Arithmetic(math.exp, math.sqrt, math.cbrt, _clip_float)
-ARRAYS = Arithmetic(np.exp, np.sqrt, np.cbrt, _clip_array)
+FLOATS = Arithmetic(math.exp, math.log, math.sqrt, math.cbrt, _clip_float)
+ARRAYS = Arithmetic(np.exp, np.log, np.sqrt, np.cbrt, _clip_array)
 
 
 def frozen(array: Array) -> Array:

@@ -66,6 +66,10 @@ class Clock:
         )  # fmt: skip
 
 
+GENERATIONS = Clock("generation", "Generation")
+DAYS = Clock("day", "Day")
+
+
 @dataclass(frozen=True)
 class Landscape:
     """Fitness as a function of a strategy v in [0, 1], given the population's state."""
@@ -109,6 +113,8 @@ class Model:
 
     rule: Callable[[Values, Arithmetic], Step] | None = None
     """The equations of a low-dimensional map. Every analysis follows from them."""
+    trajectory: Callable[[Values, int], Array] | None = None
+    """For a model that is no such map: (parameters, steps) -> a row of variables for each time."""
     equilibrium: Callable[[Values], Sequence[Number]] | None = None
     """The equilibrium with a living population, NaN where there is none; for a batch."""
     moving: Callable[[Values], Sequence[Number]] | None = None

@@ -61,8 +61,14 @@ def single(scenario: Scenario) -> Batch:
 @lru_cache(CACHED_SCENARIOS)
 def simulate(scenario: Scenario) -> Run:
     """The scenario's time series. The first row is the starting state."""
-    model, batch = scenario.model, single(scenario)
-    states = batch.record(batch.start(), scenario.steps)[:, :, 0]
+    model = scenario.model
+    if not model.variables:
+        raise InputError({"model": f"model {model.name} has no time series."})
+    if model.trajectory:
+        states = model.trajectory(scenario.values, scenario.steps)
+    else:
+        batch = single(scenario)
+        states = batch.record(batch.start(), scenario.steps)[:, :, 0]
     cautions = []
     in_range = (np.abs(states) <= CEILING).all(axis=1)
     if not in_range.all():

@@ -49,7 +49,7 @@ def _free_eigenvalues(scenario: Scenario, found: Equilibria) -> Array:
     return np.asarray(found.eigenvalues[0, : int(single(scenario).moving.sum())])
 
 
-def _table(scenario: Scenario, options: Options) -> Table:
+def equilibrium_table(scenario: Scenario) -> Table:
     found = equilibria(single(scenario))
     rows = [
         [v.label, x, None, None]
@@ -99,7 +99,7 @@ def _views(scenario: Scenario, options: Options) -> Iterator[View]:
         figures.twin_gap(scenario.model, *twins),
     )
     charts = {chart.id: figure for chart, figure in zip(_CHARTS, made, strict=True)}
-    panels = {"equilibrium": _table(scenario, options).grid(5)}
+    panels = {"equilibrium": equilibrium_table(scenario).grid(5)}
     yield View(charts, {"verdict": _sentence(found.modulus[0], None)}, panels, progress=0.5)
     yield View(
         charts, {"verdict": _sentence(found.modulus[0], long_run(scenario).exponent)}, panels
@@ -112,5 +112,5 @@ ANALYSIS = Analysis(
     lambda *_: [controls.number_box(option) for option in _OPTIONS],
     _results,
     _views,
-    {"equilibrium": _table, "twins": _twins_table},
+    {"equilibrium": lambda scenario, _: equilibrium_table(scenario), "twins": _twins_table},
 )

@@ -6,6 +6,16 @@ from functools import cache
 
 from ...model.definition import Model
 from ...model.maps import evolutionary_lpa
+from . import (
+    egg_larval,
+    leslie,
+    loops,
+    mendelian,
+    nicholson_bailey,
+    projection,
+    sex_ratio,
+    single_stage,
+)
 from .exhibit import Exhibit
 from .noise import with_noise
 from .standard import genotype_drawings, standard
@@ -17,7 +27,15 @@ def _evolutionary(model: Model) -> Exhibit:
 
 
 _OWN: dict[str, Callable[[Model], Exhibit]] = {
+    "projection": projection.exhibit,
+    "nicholson_bailey": nicholson_bailey.exhibit,
+    "sex_ratio": sex_ratio.exhibit,
+    "loops": loops.exhibit,
+    "mendelian": mendelian.exhibit,
+    "single_stage": single_stage.exhibit,
     "evolutionary_lpa": _evolutionary,
+    "leslie": leslie.exhibit,
+    "egg_larval": egg_larval.exhibit,
 }
 
 

@@ -65,6 +65,10 @@ def never(shown: Shown) -> bool:
     return False
 
 
+def while_dragging(shown: Shown) -> bool:
+    return shown.preview
+
+
 def always(shown: Shown) -> bool:
     return True
 
@@ -89,7 +93,9 @@ class Report:
 
     def frame(self) -> Component:
         file = row(controls.download("Table (CSV)", "table.csv", table=self.id))
-        return section(self.title, html.Div(id=self.id), file, kind="wide" * self.wide)
+        return section(
+            self.title, html.Div(id=self.id, className="scroller"), file, kind="wide" * self.wide
+        )
 
     def content(self, shown: Shown) -> Component:
         return self.make(shown).grid()

@@ -1,5 +1,6 @@
 """The views that a model gets just from its declaration."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..figures.base import Figure, Trace
 from ..frames import Chart
 from ..sentences import long_run_sentence
 from ..tables import Table
+from . import cobweb
 from .exhibit import Drawing, Exhibit, Shown, never
 
 
@@ -59,9 +61,13 @@ def genotype_drawings(rates: tuple[GenotypeRate, ...]) -> tuple[Drawing, ...]:
 
 
 def _drawings(model: Model) -> list[Drawing]:
-    seen = "; open black symbols are the 1980 observations." if is_of_the_experiment(model) else "."
+    seen = (
+        "open black symbols are the 1980 observations"
+        if is_of_the_experiment(model)
+        else "where they repeat a pattern, it has a cycle"
+    )
     populations = Chart(
-        "populations", f"{model.population} over time", f"Lines are the model{seen}"
+        "populations", f"{model.population} over time", f"Lines are the model; {seen}."
     )
     drawings = [Drawing(populations, partial(_over_time, counts=True))]
     if "u" in model.names:
@@ -93,15 +99,23 @@ def _options(model: Model) -> list[Option]:
     return options
 
 
-def _needs_a_long_look(shown: Shown) -> bool:
+def needs_a_long_look(shown: Shown) -> bool:
     """A short look is not enough to name these, and a long one would stall the drag."""
     return shown.fate.kind in (Kind.UNDECIDED, Kind.LOOP, Kind.CHAOS)
 
 
 def standard(model: Model) -> Exhibit:
-    return Exhibit(
+    usual = Exhibit(
         tuple(_drawings(model)),
         lambda shown: long_run_sentence(shown.run, shown.fate),
         options=tuple(_options(model)),
-        slow_verdict=_needs_a_long_look if model.rule else never,
+        slow_verdict=needs_a_long_look if model.rule else never,
+    )
+    if not (model.rule and len(model.variables) == 1):
+        return usual
+    return replace(
+        usual,
+        drawings=usual.drawings + cobweb.DRAWINGS,
+        reports=cobweb.REPORTS,
+        verdict=lambda shown: usual.verdict(shown) + cobweb.threshold_sentence(shown),
     )

@@ -34,7 +34,7 @@ class Figure:
     frames: list[dict[str, Any]] = field(default_factory=list)
     """For playback: a trace's index with its `x` and `y` at each step, or points to `reveal`."""
     behaviour: dict[str, Any] = field(default_factory=dict)
-    """Read by the scripts: `cursor`, `playRange`, `parameters`, `census`."""
+    """Read by the scripts: `cursor`, `playRange`, `parameters`, `census` and so on."""
 
     def add_moving(self, trace: Trace, **frames: Any) -> None:
         """Add a trace that only playback fills."""
@@ -102,6 +102,11 @@ def points(
 def guide(x: ArrayLike, y: ArrayLike, name: str = "", **more: Any) -> Trace:
     """A thin reference line."""
     return line(x, y, "muted", name, width=1, dash="dash", **more)
+
+
+def band(x: Array, low: Array, high: Array, tone: str, name: str, opacity: float) -> Trace:
+    outline = line(np.r_[x, x[::-1]], np.r_[high, low[::-1]], tone, name, width=0, opacity=opacity)
+    return outline | {"fill": "toself", "fillcolor": colour(tone), "hoverinfo": "skip"}
 
 
 def key(tone: str, name: str) -> Trace:

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from ...model.arithmetic import Array
 from ...model.definition import Variable
 from ...model.noise import Ensemble
 from ...model.runs import Run
 from ..tables import shown
 from . import series
-from .base import Figure, Trace, axis, colour, count_axis, empty, figure, guide, line, marker, span
-
-
-def _band(x: Array, low: Array, high: Array, tone: str, name: str, opacity: float) -> Trace:
-    outline = line(np.r_[x, x[::-1]], np.r_[high, low[::-1]], tone, name, width=0)
-    return outline | {
-        "fill": "toself",
-        "fillcolor": colour(tone),
-        "opacity": opacity,
-        "hoverinfo": "skip",
-    }
+from .base import (
+    Figure,
+    axis,
+    band,
+    count_axis,
+    empty,
+    figure,
+    guide,
+    line,
+    marker,
+    span,
+)
 
 
 def spread(run: Run, noisy: Ensemble, variable: Variable, treatment: str | None) -> Figure:
@@ -27,8 +27,8 @@ def spread(run: Run, noisy: Ensemble, variable: Variable, treatment: str | None)
     i = model.names.index(variable.name)
     bands, paths = noisy.bands[:, :, i], noisy.paths[:, i].T
     data = [
-        _band(time, bands[0], bands[4], tone, "95% of runs", 0.14),
-        _band(time, bands[1], bands[3], tone, "50%", 0.28),
+        band(time, bands[0], bands[4], tone, "95% of runs", 0.14),
+        band(time, bands[1], bands[3], tone, "50%", 0.28),
         line(
             run.time[: len(time)],
             run[variable.name][: len(time)],
@@ -60,7 +60,7 @@ def cycling(run: Run, noisy: Ensemble) -> Figure:
         "marker": marker(tone, "circle", 6),
     }
     x = axis(f"Lag ({clock.length})", span([lags], pad=0.03), dtick=clock.step)
-    data = [guide(x["range"], [0, 0]), _band(lags, low, high, tone, "50% of runs", 0.28), typical]
+    data = [guide(x["range"], [0, 0]), band(lags, low, high, tone, "50% of runs", 0.28), typical]
     alt = f"From one step on: {', '.join(f'{value:.2f}' for value in middle)}."
     return figure(data, x, axis("Autocorrelation", [-1.05, 1.05]), alt)
 

@@ -1,8 +1,8 @@
 """The pages, in the order of the top bar."""
 
-from . import experiment, invasion, methods, sensitivity, simulate, your_data
+from . import experiment, gallery, invasion, methods, sensitivity, simulate, your_data
 
 PAGES = {
     module.PAGE.path: module.PAGE
-    for module in (simulate, experiment, sensitivity, invasion, your_data, methods)
+    for module in (simulate, experiment, sensitivity, invasion, your_data, gallery, methods)
 }

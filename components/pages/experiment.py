@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from ...data import experiment
 from ...data.experiment import GENETIC_TREATMENTS, Observed
-from ...model.analysis.scoring import LARGEST_SIGMA2, best_sigma2, rmse
+from ...model.analysis.scoring import LARGEST_SIGMA2, best_sigma2
 from ...model.maps.evolutionary_lpa import MODEL, TREATMENTS
 from ...model.maps.genotypes import ALLELE
 from ...model.maps.life_cycle import ADULTS, STAGES
@@ -18,9 +18,10 @@ from ..figures.base import Figure, line, span
 from ..frames import Chart, chart_grid, desk, live_text, prose, row, section
 from ..tables import Table
 from ..view import Page, Request, View
+from . import comparison
+from .comparison import adult_error, allele_error
 
 FIT = Switch("best", "Best σ² for each genetic treatment")
-_ADULT_WEEKS, _ALLELE_WEEKS = (12, 52), (14, 34)
 
 _ACCOUNT = """
 Desharnais and Costantino founded 22 cultures of *Tribolium castaneum*, each with 70 small larvae,
@@ -82,6 +83,7 @@ def layout(query: Query) -> list[Component]:
             html.Div(id="errors"),
             row(controls.download("Errors (CSV)", "experiment.csv")),
         ),
+        comparison.layout(),
     ]
     return desk("The 1980 experiment", sidebar, lead, rest)
 
@@ -93,17 +95,7 @@ def _treatments(query: Query) -> tuple[Scenario, dict[str, Scenario]]:
 
 
 def _frequencies(treatment: str) -> Observed:
-    return experiment.allele_frequency(treatment).between(*_ALLELE_WEEKS)
-
-
-def adult_error(scenario: Scenario, variable: str = "A") -> float:
-    seen = experiment.adults(scenario.preset).between(*_ADULT_WEEKS)
-    return rmse(scenario, variable, seen.week, seen.value)
-
-
-def allele_error(scenario: Scenario) -> float | None:
-    seen = _frequencies(scenario.preset)
-    return rmse(scenario, "u", seen.week, seen.value) if seen.week.size else None
+    return experiment.allele_frequency(treatment).between(*comparison.ALLELE_WEEKS)
 
 
 def _best_fits(runs: dict[str, Scenario]) -> dict[str, tuple[float, float]]:
@@ -168,7 +160,8 @@ def view(request: Request) -> View:
     scenario, runs = _treatments(request.query)
     best = _best_fits(runs) if read_option(FIT, request.query) else {}
     made = controls.show_scenario(View(), scenario)
-    made.charts = _charts(runs, best)
+    compared = made.values[comparison.SHOWN.name] = read_option(comparison.SHOWN, request.query)
+    made.charts = _charts(runs, best) | comparison.charts(runs[compared])
     made.texts["verdict"] = (
         "Figure 2 of Rael et al. (2009), recomputed. The model misses the observed adults by about "
         f"{adult_error(runs['control']):.3g} in the control, and by about "
@@ -183,6 +176,7 @@ def view(request: Request) -> View:
     )
     if not request.preview:
         made.panels["errors"] = _errors(runs, best).grid(3)
+        made.panels["comparison"] = comparison.table(runs).grid(3)
     return made
 
 
@@ -193,5 +187,8 @@ PAGE = Page(
     view,
     structure=(),
     models=(MODEL,),
-    tables={"experiment": errors_table},
+    tables={
+        "experiment": errors_table,
+        "comparison": lambda query: comparison.table(_treatments(query)[1]),
+    },
 )

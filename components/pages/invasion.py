@@ -20,16 +20,11 @@ from ...model.scenarios import Scenario
 from .. import controls
 from ..figures import invasion as figures
 from ..frames import Chart, desk, live_text, prose, row, section
-from ..invasibility import PAIRWISE, pairwise_table, singular_sentence, singular_table
+from ..invasibility import MUTANTS, PAIRWISE, pairwise_table, singular_sentence, singular_table
 from ..tables import Table
 from ..view import Page, Request, View
 
 _MODELS = tuple(model for model in MODELS.values() if model.traits)
-_MUTANTS = Chart(
-    "mutants",
-    "A rare mutant’s growth",
-    "Above zero, the mutant spreads among the current residents.",
-)
 _NEAR = Chart(
     "mutants-near", "The top of that curve, magnified", "Small advantages show only here."
 )
@@ -116,7 +111,7 @@ def layout(query: Query) -> list[Component]:
     lead = [
         live_text("verdict", "verdict"),
         html.Div(
-            [_MUTANTS.frame(), PAIRWISE.frame(), _NEAR.frame(), table], className="charts first"
+            [MUTANTS.frame(), PAIRWISE.frame(), _NEAR.frame(), table], className="charts first"
         ),
     ]
     sidebar = [*picker, *controls.scenario_controls(model, _MODELS)]
@@ -151,7 +146,7 @@ def _drawn(study: Study) -> View:
     reach = min(reach, game.nudge(0.1))
     near = np.clip([mutant - reach, mutant + reach], *game.bounds)
     charts = {
-        _MUTANTS.id: figures.mutant_growth(game, *study.curve(*game.bounds), own, study.singular),
+        MUTANTS.id: figures.mutant_growth(game, *study.curve(*game.bounds), own, study.singular),
         _NEAR.id: figures.mutant_growth(game, *study.curve(*near), own, study.singular),
         PAIRWISE.id: figures.pairwise(
             game, invasion.pairwise_growth(game, 31 if study.rough else 81), study.singular, own

@@ -11,7 +11,7 @@ from ...model.definition import Model
 from ...model.maps import lpa
 from ...model.noise import SEED, Noise, noise_parameters
 from ...model.options import InputError, Query, read_options
-from ...model.registry import MAIN
+from ...model.registry import MAIN, MODELS
 from ...model.runs import simulate
 from ...model.scenarios import Scenario
 from .. import controls
@@ -23,8 +23,10 @@ from ..frames import desk, equations, live_text, player, prose, row, section
 from ..tables import Table
 from ..view import Page, Request, View
 from ..widgets import Element
+from .methods import parameter_table
 
 TABLE_ROWS = 201
+_HOME_MODELS = (MAIN, lpa.MODEL)
 _FOLLOWING = "The population has not yet settled. Following it for longer…"
 
 
@@ -54,7 +56,7 @@ def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
         buttons += [controls.action("Pin this run", "pin", id="pin"), unpin]
     options = [controls.control(option) for option in exhibit.options]
     return [
-        controls.model_picker(dict.fromkeys([MAIN, lpa.MODEL, model])),
+        controls.model_picker(_HOME_MODELS if model in _HOME_MODELS else MODELS.values()),
         controls.preset_picker(model),
         live_text("preset-note"),
         *(exhibit.controls or controls.main_sliders)(model),
@@ -69,12 +71,26 @@ def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
 
 
 def _about(model: Model) -> Component:
-    links = [controls.page_link("Its parameters and their sources", "methods", className="button")]
-    if model.rule:
-        links.append(controls.page_link("Its sensitivity", "sensitivity", className="button"))
+    pages = {
+        "Its sensitivity": ("sensitivity", model.rule),
+        "Can it be invaded?": ("invasion", model.traits),
+    }
+    links = [
+        controls.page_link(label, path, className="button")
+        for label, (path, served) in pages.items()
+        if served
+    ]
+    table = controls.fold(
+        "Its parameters, their limits and their sources", [parameter_table(model).grid(6)]
+    )
     source = html.P(f"Source: {model.source}.", className="note")
     return section(
-        "About this model", prose(model.about), equations(model.equations), source, row(*links)
+        f"About the model: {model.title}",
+        prose(model.about),
+        equations(model.equations),
+        source,
+        row(*links),
+        table,
     )
 
 
@@ -100,6 +116,8 @@ def layout(query: Query) -> list[Component]:
     else:
         rest.append(row(summary))
     below = [html.Div(rest, className="charts"), _about(model)]
+    # A visitor from the gallery wants the account of the model before its details.
+    below = below if model in _HOME_MODELS else below[::-1]
     return desk(model.title, _controls(model, exhibit, noise), lead, below)
 
 
@@ -137,7 +155,7 @@ def _exhibit(shown: Shown) -> Exhibit:
 def _results(shown: Shown) -> View:
     """What is quick; or everything, when `thorough`."""
     exhibit, model, view = _exhibit(shown), shown.scenario.model, View()
-    parts: list[Drawing | Report] = [*exhibit.drawings, *exhibit.reports]
+    parts: list[Drawing | Report] = [*exhibit.drawings, *(() if shown.preview else exhibit.reports)]
     ready = [part for part in parts if shown.thorough or not part.slow(shown)]
     for part in ready:
         if isinstance(part, Drawing):

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import flask
 import orjson
 
-from ...model.analysis.settling import Kind
 from ...model.options import InputError, Query
-from ...model.runs import long_run
 from ...model.scenarios import Scenario
+from ..exhibits.exhibit import Shown
+from ..exhibits.standard import needs_a_long_look
 from ..pages.catalogue import PAGES
 from ..summary import summary
 from .helper_process import HelperError
 from .helpers import BusyError, Helpers
 
 _PAGE_OF = {name: page for page in PAGES.values() for name in page.tables}
-_QUICK_TABLES = ("run", "experiment")
+_QUICK_TABLES = ("run", "experiment", "comparison")
 
 
 def table_bytes(name: str, query: Query) -> Iterator[bytes]:
@@ -41,11 +41,7 @@ def add_export_routes(server: flask.Flask, helpers: Helpers) -> None:
     def export_summary() -> flask.Response:
         query = flask.request.args.to_dict()
         scenario = Scenario.from_query(query)
-        slow = scenario.model.rule and long_run(scenario, quick=True).kind in (
-            Kind.UNDECIDED,
-            Kind.LOOP,
-            Kind.CHAOS,
-        )
+        slow = scenario.model.rule and needs_a_long_look(Shown(scenario))
         parts = helpers.stream(summary_bytes, query) if slow else summary_bytes(query)
         return attachment(b"".join(parts), "application/json", _simulated(query, "summary.json"))
 

@@ -105,6 +105,19 @@ def game_of(scenario: Scenario, trait: Trait, effort: Effort) -> Game:
     return Game(trait.label, trait.bounds, residents)
 
 
+def game_by_formula(
+    label: str, bounds: tuple[float, float], log_fitness: Callable[[Array, Array], Array]
+) -> Game:
+    """For a model that states its invasion fitness, of (mutant, resident), outright."""
+
+    def residents(strategies: Array) -> Residents:
+        return Residents(
+            lambda mutants: log_fitness(mutants, strategies), np.ones(len(strategies), bool)
+        )
+
+    return Game(label, bounds, residents)
+
+
 def pairwise_growth(game: Game, count: int) -> Array:
     """The pairwise invasibility plot: a row for each mutant, a column for each resident."""
     grid = game.grid(count)

@@ -4,7 +4,9 @@ On a batch of hundreds, making each temporary array costs about as much as filli
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from ..arithmetic import Array
 from ..definition import Step
 
-_Call = tuple[np.ufunc, tuple[Any, ...]]
+_Call = tuple[Callable[..., Any], tuple[Any, ...]]
 
 
 @dataclass(eq=False)
@@ -42,14 +44,16 @@ def _bound(calls: list[_Call], places: dict[_Noted, Array], spare: list[Array]) 
     """The calls, with an array for each result. An array is used again once its value is spent."""
     size = next(iter(places.values())).size
     last_use = {x: i for i, (_, row) in enumerate(calls) for x in row if isinstance(x, _Noted)}
-    kept, bound = set(places), []
+    kept, bound = set(places), list[_Call]()
     for i, (ufunc, row) in enumerate(calls):
         spent = {x: None for x in row[:-1] if isinstance(x, _Noted) and last_use[x] == i}
         spare += [places[x] for x in spent if x not in kept]
         if row[-1] not in places:
             places[row[-1]] = spare.pop() if spare else _aligned(size)
-        arrays = (places[x] if isinstance(x, _Noted) else np.asarray(x, float) for x in row)
-        bound.append((ufunc, tuple(arrays)))
+        arrays = tuple(places[x] if isinstance(x, _Noted) else np.asarray(x, float) for x in row)
+        # These two want their output by name, which is slower for the rest.
+        by_name = ufunc in (np.minimum, np.maximum)
+        bound.append((partial(ufunc, out=arrays[-1]), arrays[:-1]) if by_name else (ufunc, arrays))
     return bound
 
 

@@ -148,6 +148,6 @@ MODEL = Model(
     equilibrium=equilibrium,
     moving=lambda p: (True, True, True, _evolves(p)),
     landscape=Landscape("r", fitness),
-    traits={"v": Trait("Strategy", (0, 1), lambda x: {"u0": x, "sigma2": 0.0}, _mutant_matrices)},
+    traits={"v": Trait("Strategy", (0, 1), genotypes.fixed_strategy, _mutant_matrices)},
     cautions=lambda p, states: genotypes.evolution_cautions(RATES, p, states[:, 3]),
 )

@@ -108,6 +108,10 @@ def has_variation(p: Values) -> Number:
     return (p["u0"] > 0) & (p["u0"] < 1)
 
 
+def fixed_strategy(strategies: Array) -> Values:
+    return {"u0": strategies, "sigma2": 0.0}
+
+
 def uphill_peak(height: Callable[[Array], Array], start: Array) -> Array:
     """The top of the hill on [0, 1] that each start is on. `height` takes v shaped (points, n)."""
     runs = np.arange(start.size)

@@ -99,7 +99,7 @@ def test_however_it_was_saved_the_counts_are_the_same(census, habit):
 @given(cultures, habits, st.data())
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(census, habit, data):
     file = saved(census, habit)
-    at = data.draw(st.integers(0, len(file)))
+    at = len(file) * data.draw(st.integers(0, 1000)) // 1000
     damaged = (
         file[:at] + data.draw(st.binary(max_size=4)) + file[at + data.draw(st.integers(0, 30)) :]
     )

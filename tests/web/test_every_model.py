@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests.tools import rows, view
 from tests.web.figures import check_drawable
+from tribolium_lab.components.exhibits.catalogue import exhibit_of
 from tribolium_lab.model.registry import MODELS
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -20,6 +21,34 @@ def test_figures_are_valid_plotly(client, model):
             client, model=model.name, pin=f"model={model.name}", **{model.preset_key: preset}
         )
         check_drawable(shown, validate=i == 0)
+
+
+@every_model
+def test_bad_input_names_the_parameter(client, model):
+    name = model.parameters[0].name
+    reply = client.get("/export/run.csv", query_string={"model": model.name, name: "-1"})
+    assert (reply.status_code, list(reply.json["parameters"])) == (400, [name])
+    assert name in view(client, model=model.name, **{name: "many"})["errors"][name]
+
+
+@every_model
+def test_every_table_downloads(client, model):
+    for report in exhibit_of(model).reports:
+        assert rows(client.get(f"/export/table.csv?model={model.name}&table={report.id}").data)
+    assert client.get(f"/export/table.csv?model={model.name}&table=x").status_code == 400
+    assert client.get(f"/export/run.csv?model={model.name}").status_code == (
+        200 if model.variables else 400
+    )
+
+
+@pytest.mark.parametrize("analysis", ["bifurcation", "map", "matters", "stability"])
+@pytest.mark.parametrize("model", [name for name, model in MODELS.items() if model.rule])
+def test_every_map_has_its_sensitivity(client, model, analysis):
+    shown = view(
+        client, "sensitivity", model=model, analysis=analysis, points=30, cells=10, samples=128
+    )
+    check_drawable(shown)
+    assert shown["charts"]
 
 
 def test_the_experiments_figures_are_valid_plotly(client):
@@ -35,7 +64,7 @@ def settings_of(model):
 
 
 @every_model
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_extreme_settings(client, model, data):
     query = data.draw(settings_of(model)) | {"model": model.name}

@@ -1,0 +1,47 @@
+"""The curve of a map of one variable, and every place where it meets the diagonal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import Array, falling_root
+from ..runs import single
+from ..scenarios import Scenario
+
+_SEARCHED = np.geomspace(1e-9, 1e12, 4000)
+
+
+@dataclass(frozen=True)
+class FixedPoint:
+    value: float
+    slope: float
+
+    @property
+    def stable(self) -> bool:
+        return abs(self.slope) < 1
+
+
+def next_values(scenario: Scenario, values: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return np.asarray(single(scenario).step(values)[0])
+
+
+def fixed_points(scenario: Scenario) -> list[FixedPoint]:
+    """In rising order, from the empty population."""
+    gain = np.sign(next_values(scenario, _SEARCHED) - _SEARCHED)
+    crossed = np.flatnonzero(gain)
+    crossed, beyond = (ends[np.diff(gain[crossed]) != 0] for ends in (crossed[:-1], crossed[1:]))
+    values = falling_root(
+        lambda x: gain[crossed] * (next_values(scenario, x) - x),
+        _SEARCHED[crossed],
+        _SEARCHED[beyond],
+    )
+    above, below = (next_values(scenario, values * factor) for factor in (1 + 1e-6, 1 - 1e-6))
+    slopes = (above - below) / (2e-6 * values)
+    at_zero = round(float(next_values(scenario, np.array(1e-60))) / 1e-60, 12)
+    return [FixedPoint(0, at_zero), *map(FixedPoint, values.tolist(), slopes.tolist())]
+
+
+def allee_threshold(points: list[FixedPoint]) -> float | None:
+    """The size below which a population that could otherwise persist dies out."""
+    return points[1].value if len(points) > 1 and points[0].stable else None

@@ -1,0 +1,120 @@
+"""The adult model of Desharnais and Costantino (1980), eq. 14 and 15, written with u = 1 - p."""
+
+import math
+
+import numpy as np
+
+from ..arithmetic import Arithmetic, Array, Number, Values
+from ..definition import Model, Preset, Step, starting_count
+from ..options import Parameter
+from . import genotypes
+from .evolutionary_lpa import CLOCK, TREATMENTS
+from .life_cycle import ADULTS
+
+SOURCE = "Desharnais and Costantino 1980"
+_BORROWED = "Borrowed from Rael et al. 2007"
+_STARTS = {
+    "one_female": (53, 0.02),
+    "three_females": (69.3, 0.04),
+    "three_pairs": (80.3, 0.08),
+    "control": (70.7, 0),
+}
+
+
+def mean_recruits(p: Values, u: Number) -> Number:
+    return (1 - u) * ((1 - u) * p["X1"] + 2 * u * p["X2"]) + u * u * p["X3"]
+
+
+def _evolves(p: Values) -> Number:
+    return genotypes.has_variation(p) & (p["A0"] > 0)
+
+
+def rule(p: Values, xp: Arithmetic) -> Step:
+    X1, X2, X3, survival = p["X1"], p["X2"], p["X3"], 1 - p["D"]
+    log_spared, evolves = xp.log(1 - p["C"]), 1.0 * _evolves(p)
+
+    def step(A: Number, u: Number) -> tuple[Number, ...]:
+        cos, spared = 1.0 - u, xp.exp(log_spared * A)
+        of_cos, of_wild = cos * X1 + u * X2, cos * X2 + u * X3
+        W = survival + (cos * of_cos + u * of_wild) * spared
+        change = evolves * u * cos * (of_wild - of_cos) * spared / (W + 1e-300)
+        return A * W, xp.clip(u + change, 0.0, 1.0)
+
+    return step
+
+
+def equilibrium_adults(p: Values, u: Array) -> Array:
+    """If the allele frequency were held at u. NaN where there is no such equilibrium."""
+    with np.errstate(all="ignore"):
+        adults = np.log(np.divide(p["D"], mean_recruits(p, u))) / np.log(1 - p["C"])
+        return np.where(np.isfinite(adults) & (adults > 0), adults, np.nan)
+
+
+def equilibrium(p: Values) -> list[Number]:
+    start = p["u0"] + np.zeros(max(np.size(value) for value in p.values()))
+    u = np.where(_evolves(p), genotypes.uphill_peak(lambda u: mean_recruits(p, u), start), start)
+    return [equilibrium_adults(p, u), u]
+
+
+MODEL = Model(
+    name="mendelian",
+    title="Mendelian adults (1980)",
+    about=(
+        "The experimenters’ own model counts only adults, of three genotypes that mate at random. "
+        "Heterozygotes recruit best, so both alleles stay, at the frequency that makes the "
+        "population largest. In the equations p is the cos allele; the charts show u = q = 1 − p."
+    ),
+    source=f"{SOURCE}, eq. 14 and 15",
+    equations=(
+        r"W = 1 + (p^2 X_1 + 2 p q X_2 + q^2 X_3)\,(1 - C)^A - D",
+        r"A_{t+1} = A_t W",
+        r"p_{t+1} = p_t\, (1 + (p X_1 + q X_2)\,(1 - C)^A - D) / W",
+    ),
+    parameters=(
+        *(
+            Parameter(
+                f"X{i}",
+                f"X_{i}",
+                f"Recruits of {genotype}",
+                value,
+                (0, 20),
+                (0, 1000),
+                "per step",
+                _BORROWED,
+            )
+            for i, genotype, value in zip(
+                "123", genotypes.GENOTYPES.values(), (4, 10, 7), strict=True
+            )
+        ),
+        Parameter(
+            "C",
+            "C",
+            "Cannibalism",
+            -math.expm1(-0.028),
+            (0, 0.1),
+            (0, 0.99),
+            "per adult",
+            _BORROWED,
+        ),
+        Parameter("D", "D", "Adult deaths", 0.11, (0, 1), (0, 1), "per step", _BORROWED),
+        genotypes.frequency_parameter(0.02, SOURCE),
+        starting_count(ADULTS, 53, slider=400, source=SOURCE),
+        CLOCK.parameter(70, slider=400, limit=10_000),
+    ),
+    presets={
+        name: Preset(
+            TREATMENTS[name].label,
+            {"A0": adults, "u0": u},
+            "The start is observed. The paper gives no rates, so we borrow those of 2007.",
+        )
+        for name, (adults, u) in _STARTS.items()
+    },
+    preset_key="treatment",
+    variables=(ADULTS, genotypes.ALLELE),
+    clock=CLOCK,
+    population="Adults",
+    axes=("X2", "D"),
+    rule=rule,
+    equilibrium=equilibrium,
+    moving=lambda p: (True, _evolves(p)),
+)

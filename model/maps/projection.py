@@ -1,0 +1,115 @@
+"""A linear projection of three stages, and what its matrix says of the long run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import Arithmetic, Array, Number, Values
+from ..definition import Clock, Model, Preset, Step, Variable, starting_count
+from ..options import Parameter
+
+SOURCE = "Van Dooren’s exercises"
+CLOCK = Clock("step", "Step")
+STAGES = (
+    Variable("X", "Stage 1", "larvae"),
+    Variable("Y", "Stage 2", "pupae"),
+    Variable("Z", "Stage 3", "adults"),
+)
+ENTRIES = [f"a{to}{of}" for to in "123" for of in "123"]
+
+
+def rule(p: Values, xp: Arithmetic) -> Step:
+    rows = [[p[name] for name in ENTRIES[i : i + 3]] for i in (0, 3, 6)]
+
+    def step(X: Number, Y: Number, Z: Number) -> tuple[Number, ...]:
+        return tuple(a * X + b * Y + c * Z for a, b, c in rows)
+
+    return step
+
+
+@dataclass(frozen=True)
+class Demography:
+    """The arrays are NaN unless one structure dominates."""
+
+    growth: float
+    damping: float
+    """The second eigenvalue's modulus over the first: what is left of a departure after a step."""
+    stable: Array
+    reproductive: Array
+    """Scaled so that an average individual of the stable population is worth 1."""
+    elasticities: Array
+
+
+def demography(p: Values) -> Demography:
+    matrix = np.reshape([p[name] for name in ENTRIES], (3, 3))
+    eigenvalues = np.linalg.eigvals(matrix)
+    second, growth = np.sort(np.abs(eigenvalues))[1:].tolist()
+    if growth < 1e-9 or (np.abs(eigenvalues - growth) < 1e-5 * growth).sum() != 1:
+        unknown = np.full((3, 3), np.nan)
+        return Demography(growth, 1, unknown[0], unknown[0], unknown)
+    left, _, right = np.linalg.svd(matrix - growth * np.eye(3))
+    stable, value = (np.round(np.abs(x), 14) for x in (right[-1], left[:, -1]))
+    stable /= stable.sum()
+    value /= value @ stable or np.nan
+    return Demography(
+        growth, second / growth, stable, value, matrix * np.outer(value, stable) / growth
+    )
+
+
+def _entries(*values: float) -> dict[str, float]:
+    return dict(zip(ENTRIES, values, strict=True))
+
+
+MODEL = Model(
+    name="projection",
+    title="Stage matrix",
+    about=(
+        "Each stage sends fixed numbers to the others at every step, and nothing checks growth. "
+        "Whatever the start, the stages usually come to fixed shares and grow by one factor. "
+        "The stage-structured beetle models are this, with entries that respond to crowding."
+    ),
+    source=SOURCE,
+    equations=(
+        r"n_{t+1} = M\, n_t",
+        r"M w = \lambda w, \quad v^T M = \lambda v^T",
+        r"e_{ij} = \frac{a_{ij}\, v_i w_j}{\lambda\, v^T w}",
+    ),
+    parameters=(
+        *(
+            Parameter(
+                name,
+                f"a_{name[1:]}",
+                f"Stage {name[2]} to stage {name[1]}",
+                value,
+                (0, 12 if name < "a2" else 1),
+                (0, 1000),
+                "a step",
+                SOURCE,
+            )
+            for name, value in _entries(2.4, 4, 5.6, 0.6, 0, 0, 0, 0.6, 0.4).items()
+        ),
+        *(starting_count(stage, 10, slider=100, source=SOURCE) for stage in STAGES),
+        CLOCK.parameter(12, slider=60, limit=1000),
+    ),
+    presets={
+        "ages": Preset(
+            "Three ages", note=f"From {SOURCE}. The top row counts the newborns’ survival."
+        ),
+        "beetles": Preset(
+            "Beetles that eat no one",
+            _entries(0, 0, 11.7, 0.49, 0, 0, 0, 1, 0.89),
+            "The LPA model’s cos strain (the chapter’s Table 4), without cannibalism.",
+        ),
+        "waves": Preset(
+            "Breed once, then die",
+            _entries(0, 0, 6, 0.5, 0, 0, 0, 0.4, 0),
+            "Our own example, in which the shares never settle.",
+        ),
+    },
+    variables=STAGES,
+    clock=CLOCK,
+    population="Individuals",
+    axes=("a13", "a11"),
+    rule=rule,
+    equilibrium=lambda p: [np.nan] * 3,
+)
