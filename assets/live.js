@@ -162,7 +162,7 @@
     setTimeout(() => number === sent && send(how), wait);
   }
 
-  lab.idle = () => live.settled && !lab.census.busy && !lab.charts.painting();
+  lab.idle = () => live.settled && !lab.census.busy && !lab.lesson.loading && !lab.charts.painting();
 
   lab.on("view", (view) => {
     for (const [id, text] of Object.entries(view.texts)) lab.say(id, text);

@@ -1,6 +1,6 @@
 // The page's settings, which live in the address, and moving between pages.
 (() => {
-  const MODES = ["embed", "present", "census"]; // These stay with the user from page to page.
+  const MODES = ["embed", "present", "theme", "census"]; // These stay with the user from page to page.
   const root = new URL(".", location.href).pathname;
   let paths = [];
   let visit = 0;
@@ -25,6 +25,14 @@
     go(address) {
       history.pushState(null, "", address);
       arrive();
+    },
+
+    follow(address) {
+      const own = address.searchParams;
+      // A lesson chooses its own census.
+      const modes = MODES.filter((mode) => mode !== "census" || !(own.has("lesson") || router.query.has("lesson")));
+      for (const mode of modes) if (router.query.has(mode) && !own.has(mode)) own.set(mode, router.query.get(mode));
+      router.go(address);
     },
 
     // Record the settings. A burst from one control, such as a held arrow key, is one step back.
@@ -92,9 +100,9 @@
     router.page = { ...page, shape: shape(page) };
     document.title = page.path ? `${page.title} · Tribolium Lab` : "Tribolium Lab";
     for (const link of lab.all(".top nav a")) link.ariaCurrent = link.dataset.carry === page.path ? "page" : null;
-    if (focusOnArrival) (lab.byId(focusOnArrival) ?? lab.byId("page")).focus({ preventScroll: true });
+    if (focusOnArrival && !router.query.has("step")) (lab.byId(focusOnArrival) ?? lab.byId("page")).focus({ preventScroll: true });
     // A page without a scenario of its own hands on the one that it was given.
-    carry ??= page.live ? null : Object.fromEntries(router.query);
+    carry ??= page.live || router.query.has("lesson") ? null : Object.fromEntries(router.query);
     updateLinks();
     lab.emit("ready", page);
     lab.live.load();
@@ -109,6 +117,8 @@
     if (!view.preview) updateLinks();
   });
 
+  lab.on("mode", updateLinks);
+
   addEventListener("popstate", arrive);
 
   document.addEventListener("click", (event) => {
@@ -117,11 +127,7 @@
     if (link.origin !== location.origin || !paths.some((path) => root + path === link.pathname)) return;
     event.preventDefault();
     lab.actions.menu(null, false);
-    const address = new URL(link.href);
-    for (const mode of MODES) {
-      if (router.query.has(mode) && !address.searchParams.has(mode)) address.searchParams.set(mode, router.query.get(mode));
-    }
-    router.go(address);
+    router.follow(new URL(link.href));
   });
 
   lab.actions.skip = () => lab.byId("page").focus();

@@ -12,9 +12,11 @@ from .pages.catalogue import PAGES
 from .settings import check_folders, settings
 from .shell import add_shell
 from .web.censuses import add_census_routes
+from .web.classroom import add_classroom_routes
 from .web.compression import add_compression
 from .web.exports import add_export_routes
 from .web.helpers import Helpers
+from .web.hosting import add_hosting
 from .web.live import add_live_route
 
 _INDEX = """<!DOCTYPE html>
@@ -45,6 +47,8 @@ def create_app() -> Dash:
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
+        requests_pathname_prefix=chosen.url_prefix,
+        routes_pathname_prefix="/",
         title="Tribolium Lab",
         update_title=None,
         index_string=_INDEX,
@@ -61,17 +65,12 @@ def create_app() -> Dash:
         script = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
         return flask.Response(script, mimetype="text/javascript")
 
-    @server.before_request
-    def only_our_pages() -> None:
-        # Dash would answer any address at all with the home page.
-        path = (flask.request.view_args or {}).get("path")
-        if flask.request.endpoint == "/<path:path>" and path not in PAGES:
-            flask.abort(404)
-
     helpers = Helpers(chosen.helpers)
-    add_shell(app)
+    add_shell(app, chosen)
     add_live_route(server, helpers)
     add_export_routes(server, helpers)
     add_census_routes(server, helpers)
+    add_classroom_routes(server)
+    add_hosting(server, chosen, PAGES, app.csp_hashes())
     add_compression(server)
     return app

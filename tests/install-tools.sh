@@ -1,13 +1,24 @@
 #!/bin/sh
 # Installs what the tests need beyond Python packages, if it is missing.
 set -eu
+PATH="$PATH:/usr/sbin"
 
-missing=""
-[ -n "${CHROMIUM:-}" ] || command -v chromium chromium-browser >/dev/null || missing="chromium"
+has() { command -v "$1" >/dev/null; }
 
-if [ -n "$missing" ] && [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
+browser=""
+[ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || browser="chromium"
+missing="$browser"
+has nginx || missing="$missing nginx-light"
+has npm || missing="$missing npm"
+has git || missing="$missing git"
+
+if [ -n "$missing" ] && [ "$(id -u)" = 0 ] && has apt-get; then
     apt-get update -qq
     DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing fonts-liberation
-elif [ -n "$missing" ]; then
+elif [ -n "$browser" ]; then
     .venv/bin/playwright install chromium
+fi
+
+if has npm; then
+    npm install --silent --no-audit --no-fund --prefix .venv/axe axe-core@4.14.1
 fi

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -59,6 +60,12 @@ class Server:
     @property
     def address(self):
         return f"http://127.0.0.1:{self.port}/"
+
+    def crash(self):
+        """Without a chance to finish what it is answering."""
+        parent = psutil.Process(self.process.pid)
+        for process in (parent, *parent.children()):
+            process.kill()
 
     def stop(self):
         self.process.terminate()

@@ -62,7 +62,7 @@ def genotype_drawings(rates: tuple[GenotypeRate, ...]) -> tuple[Drawing, ...]:
 
 def _drawings(model: Model) -> list[Drawing]:
     seen = (
-        "open black symbols are the 1980 observations"
+        "open circles are the 1980 observations"
         if is_of_the_experiment(model)
         else "where they repeat a pattern, it has a cycle"
     )

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 from ...model.definition import Model
 from ...model.options import Query
 from ...model.registry import MAIN
+from ...model.version import __version__
 from ..frames import article, equations, prose, section
 from ..tables import Table
 from ..view import Page
@@ -88,16 +89,23 @@ _MISPRINTS = Table(
 _SOURCES = """
 - Rael, R. C., Costantino, R. F., Cushing, J. M. and Vincent, T. L. (2009). Using stage-structured
   evolutionary game theory to model the experimentally observed evolution of a genetic polymorphism.
+  *Evolutionary Ecology Research* 11: 141–151.
 - Rael, R. C., Vincent, T. L., Costantino, R. F. and Cushing, J. M. (2007). Evolution of corn oil
   sensitivity in the flour beetle. *Advances in Dynamic Game Theory*, 367–376.
 - Desharnais, R. A. and Costantino, R. F. (1980). Genetic analysis of a population of *Tribolium*.
   VII. Stability: response to genetic and demographic perturbations. *Canadian Journal of Genetics
   and Cytology* 22: 577–589.
-- “The chapter”: Desharnais, R. A. Population dynamics of *Tribolium* (chapter 9 of a volume on
-  structured-population models).
+- “The chapter”: Desharnais, R. A. (1997). Population dynamics of *Tribolium*. Chapter 9 of
+  *Structured-Population Models in Marine, Terrestrial, and Freshwater Systems*.
 - Van Dooren, T. (2003). *Exercises in population dynamics and evolutionary dynamics.*
 
 Values credited to Dennis et al. (1995, 2001) are second-hand.
+"""
+_CITING = f"""
+Cite Rael et al. (2009) for the model and Desharnais and Costantino (1980) for the observations.
+For a figure or a number made here, add its link and:
+
+> Tribolium Lab contributors (2026). *Tribolium Lab*, version {__version__}. Software.
 """
 
 
@@ -124,6 +132,7 @@ def layout(query: Query) -> list[Component]:
         section("The data and their gaps", prose(_DATA)),
         section("Where the printed papers mislead", _MISPRINTS.grid()),
         section("Sources", prose(_SOURCES)),
+        section("How to cite", prose(_CITING)),
     )
 
 

@@ -15,6 +15,7 @@ from .helper_process import HelperError
 from .helpers import BusyError, Helpers
 
 _PAGE_OF = {name: page for page in PAGES.values() for name in page.tables}
+TABLE_NAMES = tuple(_PAGE_OF)
 _QUICK_TABLES = ("run", "experiment", "comparison")
 
 
@@ -47,7 +48,7 @@ def add_export_routes(server: flask.Flask, helpers: Helpers) -> None:
 
     @server.get("/export/<name>.csv")
     def export_table(name: str) -> flask.Response:
-        if name not in _PAGE_OF:
+        if name not in TABLE_NAMES:
             flask.abort(404)
         query = flask.request.args.to_dict()
         file = _simulated(query, f"{name}.csv")

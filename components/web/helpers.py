@@ -75,8 +75,20 @@ class Helpers:
     def __init__(self, count: int) -> None:
         # A place holds None until its process is first needed. Last in, first out keeps it so.
         self._idle: queue.LifoQueue[_Helper | None] = queue.LifoQueue()
+        self._waiting = threading.Semaphore(2)
         for _ in range(count):
             self._idle.put(None)
+
+    def _take(self, wait: float) -> _Helper | None:
+        # Only a few may wait, or a crowd would hold the threads that answer sliders.
+        may_wait = self._waiting.acquire(blocking=False)
+        try:
+            return self._idle.get(may_wait, wait)
+        except queue.Empty:
+            raise BusyError from None
+        finally:
+            if may_wait:
+                self._waiting.release()
 
     def stream(
         self, work: Callable[..., Iterator[bytes]], *arguments: object, wait: float = 0.4
@@ -86,10 +98,7 @@ class Helpers:
         Closing this generator stops the work. `wait` is long enough for a helper whose user has
         just moved on; if none comes free, BusyError is raised.
         """
-        try:
-            helper = self._idle.get(timeout=wait)
-        except queue.Empty:
-            raise BusyError from None
+        helper = self._take(wait)
         reply: object = None
         try:
             if helper is None or helper.process.poll() is not None:

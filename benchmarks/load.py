@@ -1,0 +1,138 @@
+"""A class dragging sliders, on loopback, against gunicorn with the production settings."""
+
+import asyncio
+import random
+import re
+import time
+import zlib
+from dataclasses import dataclass, field
+
+import numpy as np
+import psutil
+
+from tests import tools
+
+from .measure import report
+
+_SECONDS = 10
+_SCENARIOS = 50_000
+_BASELINE = (*tools.GUNICORN[:-1], "benchmarks.textbook:server")
+draw = random.Random(1)
+
+
+@dataclass
+class Tally:
+    waits: list[float] = field(default_factory=list)
+    errors: int = 0
+    maps: int = 0
+    seconds: float = 0
+
+    @property
+    def rate(self) -> float:
+        return len(self.waits) / self.seconds
+
+    @property
+    def p95(self) -> float:
+        return float(np.percentile(self.waits, 95))
+
+
+def _request(path: str, connection: str = "keep-alive") -> bytes:
+    return f"GET {path} HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nConnection: {connection}\r\n\r\n".encode()
+
+
+async def _student(port: int, tally: Tally, until: float, most: float) -> None:
+    """Asks again as soon as an answer comes, which is harder than any hand."""
+    reader, writer = await asyncio.open_connection("127.0.0.1", port)
+    while (start := time.perf_counter()) < until and len(tally.waits) < most:
+        writer.write(_request(f"/view/?_preview=1&sigma2={draw.uniform(0.2, 1)}"))
+        head = await reader.readuntil(b"\r\n\r\n")
+        body = await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
+        tally.waits.append(time.perf_counter() - start)
+        start_of_body = (
+            zlib.decompressobj(31).decompress(body, 60) if b"gzip" in head else body[:60]
+        )
+        tally.errors += not (head.startswith(b"HTTP/1.1 200") and b'"populations"' in start_of_body)
+    writer.close()
+
+
+async def _researcher(port: int, tally: Tally) -> None:
+    while True:
+        reader, writer = await asyncio.open_connection("127.0.0.1", port)
+        try:
+            path = f"/view/sensitivity?analysis=map&sigma2={draw.uniform(0.2, 1)}"
+            writer.write(_request(path, "close").replace(b"gzip", b"identity"))
+            answer = b""
+            while part := await reader.read(2**20):
+                tally.maps += b'"map"' in part and b'"map"' not in answer
+                answer += part
+            tally.errors += b'"busy"' in answer or not answer.startswith(b"HTTP/1.1 200")
+        finally:
+            writer.close()
+
+
+async def _class(port: int, students: int, researchers: int, seconds: float, most: float) -> Tally:
+    tally = Tally()
+    maps = [asyncio.create_task(_researcher(port, tally)) for _ in range(researchers)]
+    while tally.maps < researchers:
+        await asyncio.sleep(0.05)
+    start = time.perf_counter()
+    await asyncio.gather(*(_student(port, tally, start + seconds, most) for _ in range(students)))
+    tally.seconds = time.perf_counter() - start
+    for task in maps:
+        task.cancel()
+    return tally
+
+
+def lecture(
+    server: tools.Server,
+    students: int,
+    researchers: int = 0,
+    seconds: float = _SECONDS,
+    most: float = np.inf,
+) -> Tally:
+    return asyncio.run(_class(server.port, students, researchers, seconds, most))
+
+
+def _megabytes(server: tools.Server) -> float:
+    return (
+        sum(worker.memory_info().rss for worker in psutil.Process(server.process.pid).children())
+        / 1e6
+    )
+
+
+def run() -> None:
+    with tools.served(tools.GUNICORN) as ours, tools.served(_BASELINE) as textbook:
+        for server in (ours, textbook):
+            lecture(server, 30, seconds=3)
+        for students in (30, 100):
+            baseline, alone, beside = (
+                lecture(textbook, students),
+                lecture(ours, students),
+                lecture(ours, students, 2),
+            )
+            report(
+                f"{students} students: errors",
+                baseline.errors + alone.errors + beside.errors,
+                at_most=0,
+            )
+            report(f"{students} students: moves", alone.rate, "/s")
+            report(
+                f"{students} students: moves / the textbook baseline's",
+                alone.rate / baseline.rate,
+                at_least=20,
+            )
+            report(f"{students} students: p95", 1000 * alone.p95, "ms")
+            report(
+                f"{students} students: p95 beside two maps / that",
+                beside.p95 / alone.p95,
+                at_most=3,
+            )
+        before = _megabytes(ours)
+        errors = lecture(ours, 30, seconds=900, most=_SCENARIOS).errors
+        report("the workers' memory", before, "MB")
+        report(f"after {_SCENARIOS:,} more scenarios: errors", errors, at_most=0)
+        report(
+            f"after {_SCENARIOS:,} more scenarios: memory / before",
+            _megabytes(ours) / before,
+            at_most=1.05,
+        )

@@ -1,0 +1,1 @@
+"""Guided lessons, read from text files. docs/teaching.md describes the format."""

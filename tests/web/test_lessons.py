@@ -1,0 +1,124 @@
+import re
+
+import pytest
+
+from tests.tools import traces, view
+from tribolium_lab.components.lessons.files import LessonError, lesson_files, lesson_text
+from tribolium_lab.components.lessons.prepared import prepared
+from tribolium_lab.components.pages import lessons
+
+OURS = """# Mine
+## <b>Step</b>
+setup: https://example.org/beetles/?model=lpa&mu_a=0,5&present=1
+It has {mean A} adults.
+predict: And at {after value mu_a}?
+reveal: ?model=lpa&mu_a=0.27
+A cycle of {period}, not {before period}.
+"""
+
+
+def said(name, step):
+    found = prepared(name).steps[step - 1]
+    return " ".join(found.story + found.question + found.answer)
+
+
+def numbers_in(name, step):
+    return [
+        float(x) for x in re.findall(r"\d+\.?\d*", " ".join(prepared(name).steps[step - 1].answer))
+    ]
+
+
+@pytest.mark.parametrize("name", lesson_files())
+def test_no_result_is_typed_into_a_lesson(name):
+    prose = re.sub(r"\{.*?\}|^(setup|reveal):.*", "", lesson_text(name), flags=re.MULTILINE)
+    not_results = r"week \d+|95% interval|2009|from 0 to 1|towards 1|stops near 0\.6"
+    assert re.findall("[0-9]+", re.sub(not_results, "", prose)) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "reference"),
+    [
+        ("1-one-beetle", 1, "about 121"),
+        ("1-one-beetle", 2, "reaches 0.54 by week 34"),
+        ("1-one-beetle", 4, "0.627, against 0.627"),
+        ("2-why-it-stops", 2, "stops at 0.63 as before"),
+        ("2-why-it-stops", 3, "all the way to 1."),
+        ("3-rocking-landscape", 1, "between 7.29 and 443"),
+        ("3-rocking-landscape", 1, "0.934 when larvae are many and at 1.06"),
+        ("3-rocking-landscape", 2, "of 0.649, and the other at 0.616"),
+        ("3-rocking-landscape", 2, "between 0.6263 and 0.6282"),
+        ("3-rocking-landscape", 4, "is 0.6246"),
+        ("4-cycles-and-chaos", 4, "0.1 a step here, against −0.09"),
+    ],
+)
+def test_a_lesson_says_what_the_reference_values_say(name, step, reference):
+    assert reference in said(name, step)
+
+
+def test_the_words_around_the_numbers_hold(client):
+    low, high, truth = numbers_in("5-trusting-a-fit", 1)
+    assert low < truth < high
+    _, low, high, truth = numbers_in("5-trusting-a-fit", 2)
+    assert low < high < truth
+    worse, better = numbers_in("5-trusting-a-fit", 3)
+    assert worse > 2 * better
+    model, no_change = numbers_in("5-trusting-a-fit", 4)
+    assert model < no_change / 2
+    assert "a point" in view(client, model="lpa", mu_a=0.6)["texts"]["verdict"]
+    gaps = [
+        traces(
+            view(
+                client,
+                "sensitivity",
+                model="lpa",
+                preset="chaos",
+                c_pa=c_pa,
+                analysis="stability",
+                horizon=150,
+            ),
+            "gap",
+        )[""]["y"]
+        for c_pa in (0.5, 0.35)
+    ]
+    assert gaps[0][-1] < gaps[0][0] / 10
+    assert max(gaps[1][-10:]) > 10 * gaps[1][0]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("TRIBOLIUM_LESSON_FOLDER", str(tmp_path))
+    return tmp_path
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_teachers_lesson(client, folder, encoding):
+    (folder / "my lesson.txt").write_text(OURS.replace("Mine", "Käfer"), encoding, newline="\r\n")
+    lesson = client.get("/lesson/my lesson.json").json
+    assert (lesson["title"], lesson["steps"][0]["answer"]) == ("Käfer", ["A cycle of 2, not 1."])
+    assert (
+        lesson["steps"][0]["setup"] == "./?lesson=my+lesson&step=1&model=lpa&mu_a=0,5&culture=none"
+    )
+    assert len(lesson_files()) == 6
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("# Mine", "Mine", "Line 1: A lesson starts with its title"),
+        ("predict:", "guess:", "Line 2: A step needs .* has setup:, reveal:"),
+        ("mu_a=0.27", "mu_a=2", "Line 6: mu_a must be between 0 and 1"),
+        ("reveal: ?", "reveal: nowhere?", "Line 6: “nowhere” is not a page"),
+        ("{mean A}", "{median A}", "Line 4: “median A” is not a placeholder"),
+        ("{period}", "{mean u}", "Line 7: “mean u” has no value"),
+        ("{period}", "{period", "Line 7: A brace has no partner"),
+        ("{period}", "{ess} {estimate b}", "Line 7: .* has no value"),
+        ("A cycle of {period}, not {before period}.", "", "needs an explanation"),
+    ],
+)
+def test_a_broken_lesson_names_its_line_and_leaves_the_rest(folder, old, new, message):
+    (folder / "mine.txt").write_text(OURS.replace(old, new))
+    with pytest.raises(LessonError, match=message):
+        prepared("mine")
+    listed = str(lessons.layout({}))
+    assert "“mine” cannot be used" in listed
+    assert "One beetle changes a population" in listed

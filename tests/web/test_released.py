@@ -1,0 +1,69 @@
+"""What users have stored or scripted. A line here may be added, but never changed."""
+
+import pytest
+from pytest import approx
+
+from tests.tools import rows, view
+from tribolium_lab.components.web.exports import TABLE_NAMES
+from tribolium_lab.data.census import Census
+
+LINKS = {
+    "treatment=control&sigma2=1&c_el=0,01&c_ea=0.01&c_pa=0.02&u0=0.5&L0=1&P0=2&A0=3&weeks=4": "week,L,P,A,u",
+    "b_cc=1&b_cw=2&b_ww=3&mu_l_cc=0&mu_l_cw=0&mu_l_ww=0&mu_a_cc=1&mu_a_cw=1&mu_a_ww=1": "week,L,P,A,u",
+    "model=lpa&preset=rr&b=1&mu_l=0&mu_a=1&c_el=0&c_ea=0&c_pa=0&L0=1&P0=1&A0=1&weeks=2": "week,L,P,A",
+    "model=projection&preset=waves&a11=1&a23=1&X0=1&Y0=1&Z0=1&steps=2": "step,X,Y,Z",
+    "model=ricker&preset=chaos&b=2&N0=2&generations=2": "generation,N",
+    "model=discrete&preset=printed&beta=1&alpha=1&c=1&N0=1&generations=2": "generation,N",
+    "model=nicholson_bailey&preset=loop&l=3&a=1&logistic=1&K=9&N0=1&P0=1&generations=2": "generation,N,P",
+    "model=mendelian&treatment=control&X1=1&X2=1&X3=1&C=0.1&D=1&u0=1&A0=1&weeks=2": "week,A,u",
+    "model=single_stage&treatment=genetic_mean&sigma2=1&c=1&u0=1&x0=1&b_cc=1&mu_ww=1&weeks=2": "week,x,u",
+    "model=leslie&preset=calm&c_el=0&c_ea=0&c_pa=0&alpha=1&beta=1&k=0&mu_l=0&mu_a=0&E0=1&days=2": "day,E,L,P,A",
+    "model=egg_larval&preset=cI&B=1&c=0&D_E=2&D_L=9&mu_e=0&first=1&second=1&days=2": "day,E,L,E2,L2",
+    "model=sex_ratio&preset=diminishing&x=0.5&a=1&b=1": None,
+    "model=loops&preset=unstable&Yea=1&Yle=1&Ypl=1&Yap=1&Yel=1&Ypa=1&Yaa=1": None,
+}
+
+
+@pytest.mark.parametrize(("link", "columns"), LINKS.items(), ids=range(len(LINKS)))
+def test_a_stored_link_opens_whole(client, link, columns):
+    assert client.get(f"/export/summary.json?{link}").json["ignored"] == []
+    if columns:
+        assert ",".join(rows(client.get(f"/export/run.csv?{link}").data)[0]) == columns
+
+
+def test_stored_options_are_still_understood(client):
+    for page, options in {
+        "": {
+            "overlay": "control",
+            "across": "P",
+            "up": "u",
+            "noise": "demographic",
+            "seed": "7",
+            "runs": "10",
+            "strength": "2",
+            "var_L": "1",
+            "corr_LP": "0.5",
+        },
+        "experiment": {"compare": "control"},
+        "sensitivity": {
+            "x": "sigma2",
+            "x_from": "0.1",
+            "x_to": "1",
+            "variable": "u",
+            "direction": "up",
+            "points": "10",
+        },
+        "invasion": {"model": "lpa", "trait": "mu_l"},
+        "data": {"scale": "sqrt", "hold_b": "2", "first_week": "2", "last_week": "9"},
+    }.items():
+        assert options.items() <= view(client, page, **options)["values"].items()
+
+
+def test_the_downloads_keep_their_names():
+    names = "run noise table experiment comparison bifurcation branch bifurcation-points map elasticities sobol equilibrium twins mutants pairwise singular"
+    assert set(names.split()) <= set(TABLE_NAMES)
+
+
+def test_a_census_kept_in_a_browser_still_opens():
+    kept = b'{"simulated":true,"cultures":[{"name":"A","treatment":"","c_pa":null,"week":[0,2],"u":[null,0.5],"L":[1,2],"P":[3,null],"A":[5,6]}]}'
+    assert Census.from_json(kept).cultures[0].counts[0] == approx([1, 3, 5])
