@@ -125,7 +125,8 @@
     let busy = null;
     try {
       const options = (await page.upload?.()) ?? {};
-      const address = lab.router.url(`view/${page.path}`, preview ? `${query}&_preview=1` : query);
+      const inSight = () => lab.all(".plot").filter(lab.charts.onScreen).map(({ id }) => id);
+      const address = lab.router.url(`view/${page.path}`, preview ? `${query}&_preview=1&_charts=${inSight()}` : query);
       for await (const view of views(address, options, request)) {
         if (number < shown) return;
         if ((busy = view.busy)) break;

@@ -23,6 +23,8 @@ class Request:
     preview: bool = False
     """A slider is still moving: send only what is quick to make and to draw."""
     upload: bytes | None = None
+    in_sight: frozenset[str] | None = None
+    """The only charts that a preview needs, if the browser has said."""
 
 
 @dataclass

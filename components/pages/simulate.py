@@ -152,10 +152,13 @@ def _exhibit(shown: Shown) -> Exhibit:
     return exhibit_of(shown.scenario.model, shown.noise is not None)
 
 
-def _results(shown: Shown) -> View:
+def _results(shown: Shown, in_sight: frozenset[str] | None = None) -> View:
     """What is quick; or everything, when `thorough`."""
     exhibit, model, view = _exhibit(shown), shown.scenario.model, View()
-    parts: list[Drawing | Report] = [*exhibit.drawings, *(() if shown.preview else exhibit.reports)]
+    parts: list[Drawing | Report] = [
+        d for d in exhibit.drawings if in_sight is None or d.chart.id in in_sight
+    ]
+    parts += () if shown.preview else exhibit.reports
     ready = [part for part in parts if shown.thorough or not part.slow(shown)]
     for part in ready:
         if isinstance(part, Drawing):
@@ -183,7 +186,7 @@ def _finish(request: Request) -> Iterator[View]:
 
 def view(request: Request) -> View:
     shown = read(request)
-    made, model = _results(shown), shown.scenario.model
+    made, model = _results(shown, request.in_sight), shown.scenario.model
     if request.preview:
         return made
     controls.show_scenario(made, shown.scenario)

@@ -87,7 +87,8 @@ def add_live_route(server: flask.Flask, helpers: Helpers) -> None:
         query = flask.request.args.to_dict()
         preview = query.pop("_preview", "") == "1"
         upload = flask.request.get_data() if flask.request.method == "POST" else None
-        request = Request(query, preview, upload)
+        in_sight = frozenset(query.pop("_charts").split(",")) if "_charts" in query else None
+        request = Request(query, preview, upload, in_sight)
         try:
             view = page.view(request)
         except InputError as error:

@@ -41,7 +41,7 @@ def test_a_page_on_a_phone_in_the_light_and_a_laptop_in_the_dark(browser, addres
         page.evaluate("lab.all('details').forEach((fold) => (fold.open = true))")
         assert page.evaluate(_SIDEWAYS) == 0
         assert page.evaluate(
-            "lab.all('.plot').every((plot) => plot.ariaLabel.length > 25 && !plot.layout.dragmode)"
+            "lab.charts.all().every((plot) => plot.ariaLabel.length > 25 && !plot.layout.dragmode)"
         )
         assert violations(tab) == []
         page.set_viewport_size(tools.LAPTOP["viewport"])

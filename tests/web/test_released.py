@@ -60,10 +60,12 @@ def test_stored_options_are_still_understood(client):
 
 
 def test_the_downloads_keep_their_names():
-    names = "run noise table experiment comparison bifurcation branch bifurcation-points map elasticities sobol equilibrium twins mutants pairwise singular"
+    names = "run noise table experiment comparison bifurcation branch bifurcation-points map"
+    names += " elasticities sobol equilibrium twins mutants pairwise singular"
     assert set(names.split()) <= set(TABLE_NAMES)
 
 
 def test_a_census_kept_in_a_browser_still_opens():
-    kept = b'{"simulated":true,"cultures":[{"name":"A","treatment":"","c_pa":null,"week":[0,2],"u":[null,0.5],"L":[1,2],"P":[3,null],"A":[5,6]}]}'
+    kept = b'{"simulated":true,"cultures":[{"name":"A","treatment":"","c_pa":null,'
+    kept += b'"week":[0,2],"u":[null,0.5],"L":[1,2],"P":[3,null],"A":[5,6]}]}'
     assert Census.from_json(kept).cultures[0].counts[0] == approx([1, 3, 5])
