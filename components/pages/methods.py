@@ -89,14 +89,13 @@ _MISPRINTS = Table(
 _SOURCES = """
 - Rael, R. C., Costantino, R. F., Cushing, J. M. and Vincent, T. L. (2009). Using stage-structured
   evolutionary game theory to model the experimentally observed evolution of a genetic polymorphism.
-  *Evolutionary Ecology Research* 11: 141–151.
 - Rael, R. C., Vincent, T. L., Costantino, R. F. and Cushing, J. M. (2007). Evolution of corn oil
   sensitivity in the flour beetle. *Advances in Dynamic Game Theory*, 367–376.
 - Desharnais, R. A. and Costantino, R. F. (1980). Genetic analysis of a population of *Tribolium*.
   VII. Stability: response to genetic and demographic perturbations. *Canadian Journal of Genetics
   and Cytology* 22: 577–589.
-- “The chapter”: Desharnais, R. A. (1997). Population dynamics of *Tribolium*. Chapter 9 of
-  *Structured-Population Models in Marine, Terrestrial, and Freshwater Systems*.
+- “The chapter”: Desharnais, R. A. Population dynamics of *Tribolium* (chapter 9 of a volume on
+  structured-population models).
 - Van Dooren, T. (2003). *Exercises in population dynamics and evolutionary dynamics.*
 
 Values credited to Dennis et al. (1995, 2001) are second-hand.
