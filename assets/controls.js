@@ -5,6 +5,9 @@
   const inputs = (name) => lab.all(`[data-param="${CSS.escape(name)}"]`);
   const words = (text) => (text ? text.split(" ") : []);
 
+  // A narrow box would cut off the exponent, and show a number far too large.
+  const withoutExponent = (text) => text.replace(/^(-?)(\d)\.?(\d*)e-(\d\d)$/, (_, sign, first, rest, power) => `${sign}0.${"0".repeat(power - 1)}${first}${rest}`);
+
   const controls = (lab.controls = {
     value: (name) => values[name],
 
@@ -18,7 +21,7 @@
         input.value = value;
         if (input.type === "range") input.ariaValueText = value;
       } else if (!input.dataset.typing) {
-        input.value = refusedText.get(name) ?? value;
+        input.value = refusedText.get(name) ?? withoutExponent(value);
       }
     },
 
@@ -124,6 +127,11 @@
   });
 
   lab.actions.drawer = (handle) => (handle.ariaExpanded = String(handle.ariaExpanded !== "true"));
+
+  // On a phone, these pages need the room more than the controls.
+  lab.on("ready", () => {
+    if (lab.byId("census-file") || lab.router.query.has("step")) lab.all(".handle").forEach((handle) => (handle.ariaExpanded = "false"));
+  });
 
   lab.actions.newSeed = () => controls.change({ seed: String(1 + Math.floor(Math.random() * 999999)) });
 

@@ -6,6 +6,8 @@
   let visit = 0;
   let waiting = null;
   let carry = null;
+  let setAside = null; // A scenario that the current page could not take.
+  const ownSettings = new Map(); // What each page was left with, besides the scenario.
   let last = { source: null, at: 0 };
   let focusOnArrival = null;
 
@@ -44,6 +46,8 @@
       last = { source, at: performance.now() };
     },
 
+    forgetOtherPages: () => ownSettings.clear(),
+
     needsNewLayout: () => !router.page || router.page.shape !== shape(router.page),
   });
 
@@ -68,10 +72,21 @@
     requestLayout();
   }
 
+  const placeOf = (path, model) => JSON.stringify([path, path !== "data" && model, router.query.get("census")]);
+
+  function noteOwnSettings({ sliders }) {
+    const shared = [...MODES, "model", "preset", "treatment", "charts", ...Object.keys({ ...carry, ...sliders })];
+    const own = [...router.query].filter(([name]) => !shared.includes(name));
+    if (!router.query.has("lesson")) ownSettings.set(placeOf(router.page.path, carry?.model), Object.fromEntries(own));
+  }
+
   function updateLinks() {
     for (const link of lab.all("a[data-carry]")) {
       const extra = Object.fromEntries(new URLSearchParams(link.dataset.extra));
-      link.href = router.url(link.dataset.carry, router.carried(extra));
+      const path = link.dataset.carry;
+      const scenario = link.closest(".top") && setAside ? setAside : {};
+      const left = link.dataset.extra ? {} : ownSettings.get(placeOf(path, scenario.model ?? carry?.model));
+      link.href = router.url(path, router.carried({ ...scenario, ...left, ...extra }));
     }
     for (const link of lab.all("a[data-export]")) {
       const query = new URLSearchParams(router.query);
@@ -89,12 +104,14 @@
     if (page.visit !== visit) return;
     clearTimeout(waiting);
     lab.live.unreachable(false);
+    setAside = null;
     if (page.unsuited.includes(router.query.get("model"))) {
       // Another model's parameters would mean something else here.
+      setAside = carry;
       carry = {};
       router.query = router.carried(router.query.has("analysis") ? { analysis: router.query.get("analysis") } : {});
       history.replaceState(null, "", router.url(page.path, router.query));
-      lab.say("page-error", "This page does not serve that model, so it shows the evolutionary LPA model.");
+      lab.say("page-error", `${page.title} does not apply to that model, so this is the evolutionary LPA model.`);
       setTimeout(() => lab.say("page-error", ""), 6000);
     }
     router.page = { ...page, shape: shape(page) };
@@ -114,7 +131,10 @@
       for (const [name, value] of Object.entries(view.address)) router.query.set(name, value);
       history.replaceState(null, "", router.url(router.page.path, router.query));
     }
-    if (!view.preview) updateLinks();
+    if (view.preview) return;
+    if (Object.keys(view.carry ?? {}).length) setAside = null;
+    if (view.latest) noteOwnSettings(view);
+    updateLinks();
   });
 
   lab.on("mode", updateLinks);

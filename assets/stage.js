@@ -5,6 +5,9 @@
   const query = () => lab.router.query;
   const isOn = (mode) => query().get(mode) === "1";
   const LONGEST_QR_LINK = 2000;
+  const WARNING = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname)
+    ? "This address works only on this computer, and so do its QR codes. For phones, start the server with --host 0.0.0.0 and open it by its network address."
+    : "";
 
   // An iframe of another site may be refused storage.
   function remembered(theme) {
@@ -50,8 +53,9 @@
     if (shown.length) for (const part of lab.all(".lead, .rest")) part.classList.add("holder");
     lab.all(".stage-bar select").forEach((select, slot) => {
       const titles = frames().map((frame) => make("option", { value: frame.dataset.chart }, frame.querySelector("h2").textContent));
+      if (shown[slot]?.id) titles.push(make("option", { value: shown[slot].id }, "Table"));
       select.replaceChildren(make("option", { value: "", hidden: !slot }, slot ? "No second chart" : "Choose a chart"), ...titles);
-      Object.assign(select, { value: shown[slot]?.dataset.chart ?? "", hidden: !titles.length });
+      Object.assign(select, { value: shown[slot]?.dataset.chart ?? shown[slot]?.id ?? "", hidden: !titles.length });
       select.onchange = () => setMode({ charts: lab.all(".stage-bar select").map(({ value }) => value).filter(Boolean).join(",") });
     });
     const whole = new URLSearchParams(query());
@@ -104,10 +108,9 @@
       const link = new URL(location.href);
       for (const name of ["present", "embed", ...(query().has("lesson") ? [] : ["charts"])]) link.searchParams.delete(name);
       const fits = link.href.length <= LONGEST_QR_LINK;
-      const local = ["localhost", "127.0.0.1", "[::1]"].includes(link.hostname);
       lab.byId("share-code").replaceChildren(fits ? make("img", { src: codeOf(link), alt: "QR code of this link" }) : `A QR code holds ${LONGEST_QR_LINK} characters, and this link is longer.`);
       lab.byId("share-link").value = link;
-      lab.say("share-note", local ? "This address works only on this computer. For phones, start the server with --host 0.0.0.0 and open it by its network address." : "");
+      lab.say("share-note", WARNING);
       dialog.showModal();
       dialog.querySelector("button").focus();
     },
@@ -119,13 +122,23 @@
     const { key: typed, target } = event;
     const key = typed?.length === 1 ? typed.toLowerCase() : typed;
     if (!isOn("present") || event.ctrlKey || event.metaKey || event.altKey || !(key in KEYS || key in TURNS)) return;
-    // Whatever has the focus keeps the keys that it uses itself.
-    if (target.matches("input[type=text], textarea, select") || (lab.byId("share").open && key !== "q")) return;
+    if (lab.byId("share").open && key !== "q") return;
+    // Whatever has the focus keeps the keys that it uses itself, but never a clicker's.
+    if (target.matches("input[type=text], textarea, select") && !["PageDown", "PageUp", "Escape"].includes(key)) return;
     if ((key === " " && target.matches("button, summary, [type=checkbox]")) || (key.startsWith("Arrow") && target.matches("[type=range]"))) return;
     event.preventDefault();
     if (key in TURNS) turn(TURNS[key]);
     else lab.actions[KEYS[key]]();
   });
+
+  // Once the hand has used a control, the keys go back to the presenter.
+  let byHand = false;
+  const release = () => isOn("present") && !lab.byId("share").open && lab.byId("page").focus({ preventScroll: true });
+  document.addEventListener("pointerdown", () => (byHand = true));
+  document.addEventListener("keydown", () => (byHand = false));
+  document.addEventListener("keyup", ({ key, target }) => key === "Enter" && target.matches("input[type=text]") && release());
+  document.addEventListener("change", ({ target }) => byHand && target.matches("select") && release());
+  document.addEventListener("click", ({ target }) => byHand && target.closest("button, summary, [type=range], [type=checkbox]") && release());
 
   applyLook();
   dark.addEventListener("change", () => applyLook());
@@ -133,6 +146,7 @@
   lab.on("view", ({ preview }) => preview || setStage());
   lab.on("ready", () => {
     refresh();
+    lab.say("code-warning", WARNING);
     for (const image of lab.all("img[data-qr]")) image.src = codeOf(new URL(image.dataset.qr, location.href));
   });
 })();

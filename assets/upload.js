@@ -79,6 +79,7 @@
       else kept = entry;
       // Culture numbers and weeks meant something else in the last census.
       const stale = ["omit", "test", "culture", "first_week", "last_week", "scale", ...(source.link ? [] : ["census"])];
+      lab.router.forgetOtherPages();
       lab.controls.change(Object.fromEntries(stale.map((name) => [name, null])));
       if (!source.link && (await shelf((store) => store.put(entry, "current"))).failed) {
         throw new Error("This browser would not keep the census, so it lasts only until you reload.");

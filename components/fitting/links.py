@@ -41,9 +41,10 @@ def _link(label: str, path: str, numbers: dict[str, float], **words: str) -> Com
 
 
 def carrying(fit: Fit, place: int) -> list[Component]:
-    rates = {name: fit.peak.rates[name] for name in lpa.RATES}
+    rounded = {name: float(f"{value:.5g}") for name, value in fit.peak.rates.items()}
+    rates = {name: rounded[name] for name in lpa.RATES}
     if np.isfinite(imposed := fit.cultures[place].c_pa):
-        rates |= {"c_pa": imposed, "mu_a": fit.peak.rates.get(TREATED_DEATHS, rates["mu_a"])}
+        rates |= {"c_pa": imposed, "mu_a": rounded.get(TREATED_DEATHS, rates["mu_a"])}
     own = rates | (_start(fit, place, with_allele=False) or {})
     kind = "environmental" if fit.likelihood.scale == "log" else "demographic"
     links = [
@@ -55,6 +56,10 @@ def carrying(fit: Fit, place: int) -> list[Component]:
     if fit.selection and (start := next(filter(None, starts), None)):
         shared = {name: rates[name] for name in ("c_el", "c_ea", "c_pa")}
         links.append(
-            _link("Simulate its evolution", "./", shared | {"sigma2": fit.selection.sigma2} | start)
+            _link(
+                "Simulate its evolution",
+                "./",
+                shared | {"sigma2": round(fit.selection.sigma2, 4)} | start,
+            )
         )
     return links

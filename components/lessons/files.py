@@ -3,17 +3,15 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl
 
 from charset_normalizer import from_bytes
 
-from ...model.options import InputError, quoted
-from ...model.scenarios import Scenario
+from ...model.options import quoted
 from ..settings import files_in, settings
 
 MOST_BYTES = 100_000
 MOST_STEPS = 30
-PAGES = ("", "experiment", "sensitivity", "invasion", "data")
 _BUILT_IN = Path(__file__).parents[2] / "data" / "lessons"
 _KEYS = ("setup", "predict", "reveal")
 
@@ -25,6 +23,7 @@ class LessonError(Exception):
 
 @dataclass(frozen=True)
 class Link:
+    line: int
     page: str
     query: dict[str, str]
 
@@ -76,18 +75,8 @@ def lesson_text(name: str) -> str:
 
 def _link(line: int, text: str) -> Link:
     """An address as copied from the browser, or just its end."""
-    try:
-        parts = urlsplit(text.strip())
-        link = Link(parts.path.rsplit("/", 1)[-1], dict(parse_qsl(parts.query)))
-        Scenario.from_query(link.query)
-    except (InputError, ValueError) as error:
-        raise LessonError(line, str(error)) from error
-    if link.page not in PAGES:
-        raise LessonError(
-            line,
-            f"{quoted(link.page)} is not a page. A link looks like ?sigma2=0 or sensitivity?model=lpa.",
-        )
-    return link
+    path, _, query = text.strip().partition("?")
+    return Link(line, path.rsplit("/", 1)[-1], dict(parse_qsl(query, keep_blank_values=True)))
 
 
 def _step(first: int, lines: list[str]) -> Step:

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from urllib.parse import urlencode
 
+from .checks import NOT_THE_LESSONS, check
 from .files import Link, lesson_text, parse
 from .numbers import Facts, paragraphs
-
-_NOT_THE_LESSONS = ("present", "embed", "theme", "lesson", "step", "reveal")
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class ReadyLesson:
 
 
 def _address(link: Link, **place: object) -> str:
-    query = {name: text for name, text in link.query.items() if name not in _NOT_THE_LESSONS}
+    query = {name: text for name, text in link.query.items() if name not in NOT_THE_LESSONS}
     # A student's own census would only confuse the picture.
     hidden = {} if link.page or "census" in query else {"culture": "none"}
     return f"{link.page or './'}?{urlencode(place | query | hidden, safe=',')}"
@@ -38,6 +37,8 @@ def _address(link: Link, **place: object) -> str:
 def _prepared(name: str, text: str) -> ReadyLesson:
     lesson, steps = parse(text), []
     for number, step in enumerate(lesson.steps, 1):
+        check(step.setup)
+        check(step.reveal)
         before, after = Facts(step.setup), Facts(step.reveal)
         same_charts = step.reveal.page == step.setup.page and "charts" in step.setup.query
         charts = {"charts": step.setup.query["charts"]} if same_charts else {}

@@ -125,16 +125,20 @@ def _sentence(study: Study, mutant: float, growth: float) -> str:
     if kind == Kind.UNDECIDED:
         return f"This population has not settled, so whether it can be invaded is undecided. {text}"
     exact = bool(study.found.period[0])
-    who = "The residents are at" if study.trait.parameter else "The paper’s dynamics settle at"
     gap = abs(study.strategy - study.best.strategy) if study.best else 0
-    text += f" {who} {study.strategy:.4f}" + (f", {gap:.2g} away," if gap > 5e-5 else "")
+    if study.trait.parameter:
+        text += f" The residents have {study.trait.parameter} = {study.strategy:.5g}"
+    else:
+        text += f" The paper’s dynamics settle at {study.strategy:.4f}" + f", {gap:.2g} away," * (
+            gap > 5e-5
+        )
     if growth <= (1e-9 if exact else 2e-5):
         return (
             f"{text} and no mutant can invade them{'' if exact else ', as far as we can measure'}."
         )
     digits = int(np.clip(-np.log10(growth) + 1, 3, 10))
     return (
-        f"{text} and can be invaded{', very weakly' * (growth < 1e-4)}: the best mutant, {mutant:.4f}, grows by a "
+        f"{text} and can be invaded{', very weakly' * (growth < 1e-4)}: the best mutant, {mutant:.4g}, grows by a "
         f"factor of {np.exp(growth):.{digits}f} a step."
     )
 

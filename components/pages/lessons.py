@@ -78,6 +78,7 @@ def _worksheet(name: str, with_answers: bool) -> list[Component]:
             other,
             html.A("All lessons", href="lessons", className="button"),
         ),
+        Element("p", id="code-warning", className="caution"),
         html.P("Name:", className="blank short"),
         html.P(lesson.introduction, className="prose"),
         *(_exercise(number, step, with_answers) for number, step in enumerate(lesson.steps, 1)),

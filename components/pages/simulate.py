@@ -60,7 +60,7 @@ def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
         controls.preset_picker(model),
         live_text("preset-note"),
         *(exhibit.controls or controls.main_sliders)(model),
-        html.P("▴ marks the preset’s value.", className="note"),
+        live_text("changes"),
         row(*buttons),
         live_text("pin-note"),
         *([_census_controls()] if model.clock.unit == "week" else []),
@@ -192,6 +192,10 @@ def view(request: Request) -> View:
     controls.show_scenario(made, shown.scenario)
     controls.show_options(made, exhibit_of(model).options, shown.options)
     made.values |= {"pinned": str(int(shown.pin is not None)), "noise": "none"}
+    changed = ", ".join(shown.scenario.changes)
+    made.texts["changes"] = "▴ marks the preset’s value." + f" Changed from it: {changed}." * bool(
+        changed
+    )
     made.texts["pin-note"] = _pin_note(shown.pin)
     if shown.noise:
         controls.show_options(made, noise_parameters(model, shown.noise.kind), shown.noise.values)

@@ -90,8 +90,8 @@ def _identify(
     name = " ".join(filter(None, keys[clash[0]]))
     raise refusal(
         f"Rows {listed([entries.rows[i] for i in clash])} all give week {entries.week[clash[0]]:g}"
-        f"{f' of {quoted(name)}' if name else ''}. Choose the culture and treatment columns that "
-        "tell them apart, or remove the repeats.",
+        f"{f' of {quoted(name)}' if name else ''}. Choose or add a column that names each row’s "
+        "culture or treatment, or remove the repeats.",
         "treatment_column" if candidates else "culture_column",
     )
 

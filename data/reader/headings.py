@@ -114,12 +114,33 @@ def find_header(head: list[Row]) -> Header:
 def _chosen_column(headings: list[str], name: str, text: str) -> list[int]:
     if text == "none":
         return []
+    if name.removesuffix("_column") in STAGES and re.fullmatch(r"#\d+(\+#\d+)+", text):
+        return [i for part in text.split("+") for i in _chosen_column(headings, name, part)]
     found = [
         i for i, h in enumerate(headings) if f"#{i + 1}" == text or h.casefold() == text.casefold()
     ]
     if len(found) != 1:
         raise refusal(f"There is no single column called {quoted(text)}.", name)
     return found
+
+
+def _mentioning(headings: list[str], role: str) -> list[int]:
+    """Columns such as "small larvae" or "adult males", which may hold part of a stage."""
+    return [
+        i for i, h in enumerate(headings) if any(_RANKS[role].get(word) == 0 for word in words(h))
+    ]
+
+
+def _sums(headings: list[str], role: str, used: list[int]) -> dict[str, str]:
+    """In the LPA model, large larvae have stopped feeding and count with the pupae."""
+    own = [i for i in _mentioning(headings, role) if "dead" not in words(headings[i])]
+    large = [i for i in _mentioning(headings, "larvae") if "large" in words(headings[i])]
+    groups = (own, used, large + own if role == "pupae" else [])
+    return {_numbered(g): " + ".join(headings[i][:25] for i in g) for g in groups if len(g) > 1}
+
+
+def _numbered(columns: list[int]) -> str:
+    return "+".join(f"#{i + 1}" for i in columns) or "none"
 
 
 def _doubt(headings: list[str], found: dict[str, list[int]], role: str) -> str:
@@ -137,16 +158,13 @@ def _doubt(headings: list[str], found: dict[str, list[int]], role: str) -> str:
             "Choose their column, or none."
         )
     taken = {i for columns in found.values() for i in columns[:1]}
-    near = [
-        quoted(heading)
-        for i, heading in enumerate(headings)
-        if i not in taken and any(_RANKS[role].get(word) == 0 for word in words(heading))
-    ]
-    return f"Which column holds the {label}: {listed(near)}, or none?" if near and not own else ""
+    near = [quoted(headings[i]) for i in _mentioning(headings, role) if i not in taken]
+    others = ", their sum, or none?" if len(near) > 1 else ", or none?"
+    return f"Which column holds the {label}: {listed(near)}{others}" if near and not own else ""
 
 
 def assign_columns(header: Header, record: Record) -> dict[str, list[int]]:
-    """For each role its columns, the best first. Only a culture may need more than the first."""
+    """For each role its columns, the best first. A stage is the sum of its own."""
     headings = header.headings
     chosen = {
         role: _chosen_column(headings, f"{role}_column", text)
@@ -161,8 +179,11 @@ def assign_columns(header: Header, record: Record) -> dict[str, list[int]]:
         found[role] = [i for i in found[role] if role == "allele" and i not in found["count"][:1]]
     labels = {f"#{i + 1}": f"{get_column_letter(i + 1)}: {h[:40]}" for i, h in enumerate(headings)}
     for role, columns in found.items():
-        choice = Choice(f"{role}_column", ROLES[role], {"none": "none"} | labels)
-        record.offer(choice, f"#{columns[0] + 1}" if columns else "none")
+        own = columns if role in chosen else columns[:1]
+        sums = _sums(headings, role, own) if role in STAGES else {}
+        record.offer(
+            Choice(f"{role}_column", ROLES[role], {"none": "none"} | labels | sums), _numbered(own)
+        )
     seen = f"The headings found (row {header.number}) are {listed([quoted(h) for h in headings if h], 10)}."
     if not found["time"]:
         raise refusal(f"No column is headed week, day, census or time. {seen}", "time_column")
@@ -173,7 +194,11 @@ def assign_columns(header: Header, record: Record) -> dict[str, list[int]]:
     if not wide and not (found["stage"] and found["count"]):
         problem = f"No column is headed larvae, pupae or adults, nor stage and count. {seen}"
         raise refusal(problem, "adults_column")
-    used = [columns[0] for columns in found.values() if columns]
+    found |= {role: found[role][:1] for role in STAGES if role not in chosen}
+    used = [i for role, own in found.items() for i in (own if role in STAGES else own[:1])]
+    parts = (i for role in STAGES if role in chosen for i in _mentioning(headings, role))
+    if left_out := [quoted(headings[i]) for i in parts if i not in used]:
+        record.cautions.append(f"Not counted in any stage: {listed(left_out)}.")
     if twice := [i for i in used if used.count(i) > 1]:
         raise refusal(f"The column {quoted(headings[twice[0]])} cannot hold two things.")
     return found

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -19,7 +20,11 @@ from .sheets import HEADER_WITHIN, Column, Row, Sheet, too_many_rows
 from .text import text_sheet
 from .workbook import UNCALCULATED, workbook_sheets
 
-_SUMMARIES = {"total", "totals", "sum", "mean", "means", "average", "median", "std dev"}
+_STATISTIC = r"(totals?|sum|means?|averages?|avg|median|std dev)"
+_SUMMARY = re.compile(
+    rf"((grand|overall) )?{_STATISTIC}( (of|over|across|all)\b.*|:)?", re.IGNORECASE
+)
+_SIMULATED = re.compile(r"(?<![a-z])(?<!no[tn].)simulated", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d)")  # But not #DIV/0! or #3.
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or has a password",
@@ -35,6 +40,8 @@ def _choose_sheet(data: bytes, record: Record) -> Sheet:
         if data.startswith(start):
             raise refusal(f"This file is {kind}. Save the table as xlsx or CSV.")
     if not data.startswith(b"PK\x03\x04"):
+        if record.choices.get("sheet"):
+            raise refusal("Only an xlsx workbook has sheets.", "sheet")
         return text_sheet(data, record)
     sheets = {sheet.name: sheet for sheet in workbook_sheets(data)}
     headers = {name: find_header(sheet.head) for name, sheet in sheets.items()}
@@ -74,7 +81,7 @@ def _body(sheet: Sheet, header: Header, found: dict[str, list[int]], record: Rec
             skipped["repeats the header"].append(number)
         elif _COMMENT.match(given[0]) and 0 not in (*found["culture"], *found["treatment"]):
             skipped["is a comment"].append(number)
-        elif any(row[i].casefold().rstrip(":") in _SUMMARIES for i in (0, *named)):
+        elif any(_SUMMARY.fullmatch(row[i]) for i in (0, *named)):
             skipped["is a summary of other rows"].append(number)
         elif not has_numbers and not cells.looks_numeric(row[time]):
             skipped["has no counts"].append(number)
@@ -102,13 +109,16 @@ def _frequencies(column: Column, name: str, mark: str, record: Record) -> Array:
     return 1 - values
 
 
-def _values(first: dict[str, Column], mark: str, record: Record) -> tuple[Array, list[int]]:
+def _values(columns: dict[str, list[Column]], mark: str, record: Record) -> tuple[Array, list[int]]:
     """L, P, A and u for each row; and in a long layout, which of them the row gives."""
+    first = {role: own[0] for role, own in columns.items() if own}
     size = len(first["time"].cells)
     values, stages = np.full((size, 4), np.nan), np.zeros(size, int)
     for i, role in enumerate(STAGES):
         if role in first:
-            values[:, i] = cells.numbers(first[role], mark, record, (0, LARGEST_COUNT))
+            values[:, i] = sum(
+                cells.numbers(c, mark, record, (0, LARGEST_COUNT)) for c in columns[role]
+            )
     if "allele" in first:
         values[:, 3] = _frequencies(first["allele"], first["allele"].heading, mark, record)
     rows_of: dict[str, list[int]] = defaultdict(list)
@@ -153,6 +163,12 @@ def _remark_on(cultures: Sequence[Culture], record: Record) -> None:
             axis=1
         )
         copied += [f"week {week:g} of {name}" for week in culture.week[1:][same & (gaps > 0)]]
+    if derived := [
+        quoted(c.name) for c in cultures if re.search(rf"\b{_STATISTIC}\b", c.name, re.IGNORECASE)
+    ]:
+        record.cautions.append(
+            f"Read as cultures, but perhaps summaries to leave out: {listed(derived, 3)}."
+        )
     if twice:
         record.cautions.append(
             f"Counted twice, and taken as before and after a perturbation: {listed(twice, 3)}."
@@ -187,8 +203,16 @@ def read_census(data: bytes, record: Record, name: str = "") -> Census:
     numeric = ("time", *STAGES, "allele", "count", "c_pa")
     mark = cells.decimal_mark((first[role] for role in numeric if role in first), record)
     time = filled_down(first["time"], record) if "stage" in first else first["time"]
+    calendar = {" ".join(words(h)): i for i, h in enumerate(header.headings)}
+    if words(time.heading) == ["day"] and "month" in calendar:
+        if "year" not in calendar:
+            raise refusal(
+                "Beside a month, “day” is a day of the month. Add a year, or a column of weeks."
+            )
+        year, month = ([row[calendar[part]] for _, row in body] for part in ("year", "month"))
+        time = replace(time, cells=list(map("-".join, zip(year, month, time.cells, strict=True))))
     week = timing.weeks(time, columns["time"][1:], mark, record)
-    values, stages = _values(first, mark, record)
+    values, stages = _values(columns, mark, record)
     c_pa = cells.numbers(first["c_pa"], mark, record, (0, 10)) if "c_pa" in first else week * np.nan
 
     known = [i for i, stage in enumerate(stages) if stage >= 0]
@@ -201,8 +225,9 @@ def read_census(data: bytes, record: Record, name: str = "") -> Census:
     cultures, naming = group_cultures(entries, labels["culture"], treatment, record)
 
     used = {c.index for c in naming} | {c.index for role, c in first.items() if role != "culture"}
+    used |= {i for role in STAGES for i in found[role]}
     if unused := [quoted(h) for i, h in enumerate(header.headings) if h and i not in used]:
         record.notes.append(f"Columns not used: {listed(unused, 12)}.")
     _remark_on(cultures, record)
     titles = " ".join(cell for number, row in sheet.head if number < header.number for cell in row)
-    return Census(tuple(cultures), simulated="simulated" in f"{name} {titles}".casefold())
+    return Census(tuple(cultures), simulated=bool(_SIMULATED.search(f"{name} {titles}")))

@@ -54,7 +54,7 @@ CHOICES = {
     "sheet": "The workbook's sheet, by name",
     **{c.name: f"{c.meaning}: {', '.join(c.labels)}" for c in (ENCODING, DECIMAL, TIME_UNIT)},
     **{
-        f"{k}_column": f"{label}: a heading, #3 for the third, or none"
+        f"{k}_column": f"{label}: a heading, #3 for the third, #3+#4 for a stage, or none"
         for k, label in ROLES.items()
     },
 }

@@ -17,18 +17,50 @@ from .sheets import Column
 _WEEKS_IN = {"weeks": 1, "days": 1 / 7, "censuses": 2}
 _UNIT_BY_GAP = {1: "censuses", 2: "weeks", 7: "days", 14: "days"}
 _DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{2,4}|\d)([ T][\d:.]+Z?)?", re.ASCII)
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _WITH_UNIT = re.compile(r"([^\W\d]*)\s*([\d.,]+)\s*([^\W\d]*)")
 
 
+def _in_figures(cell: str) -> str:
+    """A date with an English month, as year-month-day. Any other cell is left as it is."""
+    parts = re.findall(r"[0-9]+|[a-z]+", cell.casefold())
+    months = [
+        part for part in parts if len(part) > 2 and any(name.startswith(part) for name in _MONTHS)
+    ]
+    figures = [part for part in parts if part.isdigit()]
+    if (len(parts), len(months), len(figures)) != (3, 1, 2):
+        return cell
+    day, year = figures[::-1] if len(figures[0]) == 4 else figures
+    month = [name[:3] for name in _MONTHS].index(months[0][:3]) + 1
+    return f"{year if len(year) > 2 else _full_year(int(year))}-{month}-{day}"
+
+
+def _full_year(year: int) -> int:
+    return year + (year < 69) * 100 + (year < 100) * 1900
+
+
 def _day_number(cell: str, order: str) -> float:
-    if not (date := _DATE.fullmatch(cell)):
+    if not (date := _DATE.fullmatch(_in_figures(cell))):
         return np.nan
     a, b, c = int(date[1]), int(date[3]), int(date[4])
     year, month, day = (
         (a, b, c) if len(date[1]) == 4 else (c, b, a) if order == "dmy" else (c, a, b)
     )
     try:
-        return datetime.date(year + (year < 69) * 100 + (year < 100) * 1900, month, day).toordinal()
+        return datetime.date(_full_year(year), month, day).toordinal()
     except ValueError:
         return np.nan
 
@@ -96,7 +128,7 @@ def _assumed_unit(column: Column, times: Array, record: Record) -> str:
 def weeks(column: Column, others: list[Column], mark: str, record: Record) -> Array:
     """`others` are further columns that look like times."""
     chosen = record.chosen(TIME_UNIT)
-    if chosen in ("dmy", "mdy") or (not chosen and _DATE.fullmatch(column.cells[0])):
+    if chosen in ("dmy", "mdy") or (not chosen and _DATE.fullmatch(_in_figures(column.cells[0]))):
         return _weeks_from_dates(column, chosen, record)
     column, named = _without_units(column)
     record.offer(TIME_UNIT, chosen or named)

@@ -107,6 +107,9 @@ class Fit:
                 "Counts are paired two weeks apart, so the transitions overlap in time, and the "
                 "intervals are probably too narrow."
             )
+        applied = {*self.peak.rates, *(["sigma2"] if self.selection or self.progress < 1 else [])}
+        if idle := [name for name in self.plan.held if name not in applied]:
+            said.append(f"Holding {', '.join(idle)} has no effect on these counts.")
         frequencies = any(((c.u > 0) & (c.u < 1)).any() for c in self.fitted)
         if self.progress == 1 and frequencies and not self.selection:
             said.append("σ² needs three allele frequencies after a full census with both alleles.")

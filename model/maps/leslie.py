@@ -101,7 +101,7 @@ MODEL = Model(
         DAYS.parameter(280, slider=1000, limit=3000),
     ),
     presets={
-        "cos": Preset("cos strain", note=f"Rates: {SOURCE}. {_START}"),
+        "cos": Preset("cos strain", note=f"Preset rates: {SOURCE}. {_START}"),
         "calm": Preset(
             "Milder larvae",
             {"c_el": 0.0001},

@@ -77,17 +77,19 @@ MODEL = Model(
         CLOCK.parameter(80, slider=400, limit=10_000),
     ),
     presets={
-        "cos": Preset("cos strain", note=f"Rates: {SOURCE}. {_FOUNDERS}", tried=_DEATH_RATES_TRIED),
+        "cos": Preset(
+            "cos strain", note=f"Preset rates: {SOURCE}. {_FOUNDERS}", tried=_DEATH_RATES_TRIED
+        ),
         "cos_rounded": Preset(
             "cos strain, rounded",
             _rates(11.7, 0.009, 0.011, 0.018, 0.51, 0.11),
-            f"Rates: Table 4 of Desharnais’s chapter. {_FOUNDERS}",
+            f"Preset rates: Table 4 of Desharnais’s chapter. {_FOUNDERS}",
             tried=_DEATH_RATES_TRIED,
         ),
         "rr": Preset(
             "RR strain",
             _rates(7.87, 0.014, 0.011, 0.0044, 0.16, 0.0042),
-            "Rates: Van Dooren’s exercises. The start is our assumption.",
+            "Preset rates: Van Dooren’s exercises. The start is our assumption.",
         ),
         "chaos": Preset(
             "Chaos experiment",

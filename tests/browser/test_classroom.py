@@ -68,6 +68,8 @@ def test_presenting(lab):
     lab.page.get_by_label("Second chart").select_option("")
     assert lab.page.evaluate(VISIBLE) == ["allele"]
 
+    lab.page.click("#slider-sigma2")
+    lab.settle().type("sigma2", "0.5")
     keys.press("q")
     link, expected = lab.address + "?sigma2=0.5", io.BytesIO()
     segno.make_qr(link, error="l").save(expected, kind="svg", light="#fff", omitsize=True)

@@ -63,5 +63,6 @@ def test_invasion_follows_the_sliders(lab):
 
 def test_a_page_that_does_not_serve_the_model_says_so(lab):
     lab.open("?model=lpa").click("nav >> text=Experiment")
-    assert "does not serve that model" in lab.text("page-error")
+    assert "does not apply to that model" in lab.text("page-error")
+    assert lab.page.get_attribute("nav >> text=Simulate", "href") == "/?model=lpa"
     assert lab.type("sigma2", "0").trace("fig2-female-allele", "Model")["y"][-1] == approx(0.02)

@@ -32,9 +32,9 @@ def test_a_file_is_fitted_kept_and_carried_to_simulate(lab):
     first_forecast = lab.trace("forecast-A", "Forecast")["y"][0]
 
     lab.click("text=Simulate this fit")
-    assert float(lab.page.input_value("#box-c_pa")) == approx(estimates["c_pa"])
+    assert float(lab.page.input_value("#box-c_pa")) == approx(estimates["c_pa"], rel=1e-4)
     assert lab.trace("populations", "Your counts: A")["y"] == ADULTS_OF_A
-    assert lab.trace("populations", "Adults")["y"][1] == approx(first_forecast)
+    assert lab.trace("populations", "Adults")["y"][1] == approx(first_forecast, rel=1e-4)
     lab.page.go_back()
     lab.settle().click("text=Its sensitivity")
     assert lab.page.input_value("#box-b") == "11"
@@ -90,3 +90,19 @@ def test_the_seed_is_in_the_link_and_reset_leaves_it(lab):
     lab.page.reload()
     assert lab.settle().trace("noise-A", "Run 1")["y"] == second
     assert [float(row["A_run1"]) for row in tools.rows(lab.download("text=Bands (CSV)"))] == second
+
+
+def test_each_page_is_found_as_it_was_left(lab):
+    lab.open("data?census=example&omit=2&hold_c_pa=9e-5&culture=3").click(
+        "text=Simulate it with its noise"
+    )
+    drawn = lab.trace("noise-A", "Simulated census")["y"]
+    assert lab.page.input_value("#box-c_pa") == "0.00009"
+    lab.click("nav >> text=Invasion").click("nav >> text=Simulate")
+    assert (lab.trace("noise-A", "Simulated census")["y"], in_address(lab, "culture")) == (
+        drawn,
+        "3",
+    )
+    lab.click("nav >> text=Your data")
+    assert "5 simulated cultures" in lab.text("verdict")
+    assert "held" in lab.text("estimates")

@@ -139,6 +139,29 @@ def test_one_stray_byte_does_not_spoil_the_names():
     assert read(file)[0].name == "Käfer ÄÖÜ"
 
 
+def test_a_stage_in_several_columns():
+    file = "week,small larvae,large larvae,pupae,adult males,adult females\n0,70,20,16,30,34"
+    record = Record({"larvae_column": "#2", "adults_column": "#5+#6"})
+    assert read_census(file.encode(), record).cultures[0].counts.tolist() == [[70, 16, 64]]
+    assert "large larvae" in record.cautions[0]
+    assert record.offers["pupae_column"].labels["#3+#4"] == "large larvae + pupae"
+    assert read(file, **record.choices, pupae_column="#3+#4")[0].counts.tolist() == [[70, 36, 64]]
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "date,A\n27-Dec-23,1\n10-Jan-24,2",
+        'date,A\n"December 27, 2023",1\n10 Jan 2024,2',
+        "year,month,day,A\n2023,12,27,1\n2024,1,10,2",
+        "culture,week,A\nB,0,1\nB,2,2\nAverage of A-C,0,9\nAverage of A-C,2,9",
+    ],
+)
+def test_dates_and_summaries(file):
+    (culture,) = read(file)
+    assert (culture.week.tolist(), culture.counts[:, 2].tolist()) == ([0, 2], [1, 2])
+
+
 def test_adults_alone_and_frequencies():
     (culture,) = read("day;adults;cos frequency\n0;5;0,75\n14;9;\n")
     assert_array_equal(culture.counts, [[np.nan, np.nan, 5], [np.nan, np.nan, 9]])
@@ -211,5 +234,6 @@ def test_a_workbook_that_unpacks_too_far_is_refused():
 
 def test_the_example_says_that_it_is_simulated_and_the_template_can_be_filled_in():
     assert read_census(example_file("example"), Record()).simulated
+    assert not read_census(b"Real, not simulated\nweek,A\n0,1", Record()).simulated
     filled = read_census(TEMPLATE.replace(",,,,\n", ",1,2,3,\n").encode(), Record())
     assert (len(transitions(filled.cultures)), filled.simulated) == (24, False)

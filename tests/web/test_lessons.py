@@ -107,6 +107,8 @@ def test_a_teachers_lesson(client, folder, encoding):
         ("# Mine", "Mine", "Line 1: A lesson starts with its title"),
         ("predict:", "guess:", "Line 2: A step needs .* has setup:, reveal:"),
         ("mu_a=0.27", "mu_a=2", "Line 6: mu_a must be between 0 and 1"),
+        ("mu_a=0.27", "mua=0.27", "Line 6: “mua” is not a parameter"),
+        ("present=1", "charts=statespace", "Line 3: .* no chart called “statespace”"),
         ("reveal: ?", "reveal: nowhere?", "Line 6: “nowhere” is not a page"),
         ("{mean A}", "{median A}", "Line 4: “median A” is not a placeholder"),
         ("{period}", "{mean u}", "Line 7: “mean u” has no value"),

@@ -1,0 +1,54 @@
+"""A page ignores a name that it does not know, so a lesson's links are checked for slips."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...model.options import InputError, quoted
+from ...model.scenarios import Scenario
+from ..pages import experiment, invasion, sensitivity, simulate, your_data
+from ..view import Request
+from .files import LessonError, Link
+
+_PAGES = {
+    module.PAGE.path: module.PAGE
+    for module in (simulate, experiment, sensitivity, invasion, your_data)
+}
+NOT_THE_LESSONS = ("present", "embed", "theme", "lesson", "step", "reveal")
+_WITHOUT_A_CONTROL = ("charts", "census", "culture", "from_week", "pin", "omit", "test", "best")
+
+
+def _ids(part: Any) -> Iterator[str]:
+    if isinstance(part, list):
+        for child in part:
+            yield from _ids(child)
+    elif hasattr(part, "children"):
+        yield getattr(part, "attributes", {}).get("id") or getattr(part, "id", "")
+        yield from _ids(part.children)
+
+
+def check(link: Link) -> None:
+    page = _PAGES.get(link.page)
+    if not (page and page.view):
+        examples = "?sigma2=0 or sensitivity?model=lpa"
+        raise LessonError(
+            link.line, f"{quoted(link.page)} is not a page. A link looks like {examples}."
+        )
+    try:
+        scenario = Scenario.from_query(link.query)
+        known = {
+            "model",
+            scenario.model.preset_key,
+            *scenario.values,
+            *page.view(Request(link.query)).values,
+        }
+    except InputError as error:
+        raise LessonError(link.line, str(error)) from error
+    if unknown := sorted(set(link.query) - known - {*NOT_THE_LESSONS, *_WITHOUT_A_CONTROL}):
+        raise LessonError(
+            link.line, f"{quoted(unknown[0])} is not a parameter of that page and model."
+        )
+    drawn = set(_ids(page.layout(link.query)))
+    if absent := [
+        chart for chart in link.query.get("charts", "").split(",") if chart and chart not in drawn
+    ]:
+        raise LessonError(link.line, f"That page has no chart called {quoted(absent[0])}.")
