@@ -14,8 +14,8 @@ from tests import tools
 
 from .measure import report
 
-_SECONDS = 6
-_ROUNDS = 3
+_SECONDS = 3
+_ROUNDS = 7
 _ON_A_LAPTOP = "&_charts=populations,landscape,allele,peaks"
 _SCENARIOS = 50_000
 _BASELINE = (*tools.GUNICORN[:-1], "benchmarks.textbook:server")
@@ -117,14 +117,24 @@ def _compare(ours: tools.Server, textbook: tools.Server, students: int) -> None:
         )
         for _ in range(_ROUNDS)
     ]
-    baseline, alone, every_chart, _ = np.median([[t.rate for t in own] for own in rounds], axis=0)
-    _, wait, _, beside_maps = np.median([[t.p95 for t in own] for own in rounds], axis=0)
+    # Ratios are taken within a round, because a shared machine's speed drifts.
+    baseline, alone, every_chart, _ = np.array([[t.rate for t in own] for own in rounds]).T
+    _, wait, _, beside_maps = np.array([[t.p95 for t in own] for own in rounds]).T
     report(f"{students} students: errors", sum(t.errors for own in rounds for t in own), at_most=0)
-    report(f"{students} students: moves", alone, "/s")
-    report(f"{students} students: moves / the textbook baseline's", alone / baseline, at_least=20)
-    report(f"{students} students: the same, asking for hidden charts too", every_chart / baseline)
-    report(f"{students} students: p95", 1000 * wait, "ms")
-    report(f"{students} students: p95 beside two maps / that", beside_maps / wait, at_most=3)
+    report(f"{students} students: moves", np.median(alone), "/s")
+    report(
+        f"{students} students: moves / the textbook baseline's",
+        np.median(alone / baseline),
+        at_least=20,
+    )
+    report(
+        f"{students} students: the same, asking for hidden charts too",
+        np.median(every_chart / baseline),
+    )
+    report(f"{students} students: p95", 1000 * np.median(wait), "ms")
+    report(
+        f"{students} students: p95 beside two maps / that", np.median(beside_maps / wait), at_most=3
+    )
 
 
 def run() -> None:

@@ -14,7 +14,17 @@ _PAGES = {
     for module in (simulate, experiment, sensitivity, invasion, your_data)
 }
 NOT_THE_LESSONS = ("present", "embed", "theme", "lesson", "step", "reveal")
-_WITHOUT_A_CONTROL = ("charts", "census", "culture", "from_week", "pin", "omit", "test", "best")
+_WITHOUT_A_CONTROL = (
+    "analysis",
+    "charts",
+    "census",
+    "culture",
+    "from_week",
+    "pin",
+    "omit",
+    "test",
+    "best",
+)
 
 
 def _ids(part: Any) -> Iterator[str]:
