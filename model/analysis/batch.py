@@ -95,16 +95,18 @@ class Batch:
         with np.errstate(all="ignore"):
             return self._tape.advance(state, steps)
 
-    def record(self, state: Array, steps: int) -> Array:
-        """The given state and those that follow it, shaped (steps + 1, variables, runs)."""
-        states = np.empty((steps + 1, *state.shape))
+    def record(self, state: Array, steps: int, variable: int | None = None) -> Array:
+        """The given state and those that follow, shaped (steps + 1, variables, runs); or one variable."""
+        kept = slice(None) if variable is None else variable
+        states = np.empty((steps + 1, *state[kept].shape))
         if self.size <= _FEW:
             for run, step in enumerate(self.float_steps):
-                states[:, :, run] = _record_floats(step, tuple(state[:, run].tolist()), steps)
+                states[..., run] = _record_floats(step, tuple(state[:, run].tolist()), steps)[
+                    :, kept
+                ]
             return states
-        states[0] = state
         with np.errstate(all="ignore"):
-            self._tape.record(states)
+            self._tape.record(state, states, kept)
         return states
 
     def _images(self, states: Array) -> Array:

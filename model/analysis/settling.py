@@ -49,7 +49,11 @@ def _first_return(batch: Batch, window: Array) -> tuple[Array, Array]:
     # One variable is enough to rule out most runs.
     near = np.abs(window[:-1, 0] - last[0]).min(axis=0) <= REPEATS * scale[0]
     if near.any():
-        misses = (np.abs(window[-2::-1, :, near] - last[:, near]) / scale[:, near]).max(axis=1)
+        gaps = window[:-1].compress(near, axis=2)
+        gaps -= last[:, near]
+        np.abs(gaps, out=gaps)
+        gaps /= scale[:, near]
+        misses = gaps.max(axis=1)[::-1]
         lag = (misses <= DISTINCT).argmax(axis=0)
         residual[near] = misses[lag, np.arange(len(lag))]
         period[near] = np.where(residual[near] <= REPEATS, lag + 1, 0)

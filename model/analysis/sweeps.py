@@ -24,15 +24,16 @@ class Sweep:
 
 def sample(batch: Batch, state: Array, period: Array, variable: int, count: int) -> Array:
     """The next values of one variable. Only runs that do not repeat are followed all the way."""
-    samples = np.full((count, batch.size), np.nan)
+    # A row for each run, since scattering whole rows is several times quicker than columns.
+    samples = np.full((batch.size, count), np.nan)
     for chosen, length in ((period > 0, min(int(period.max()), count)), (period == 0, count)):
         runs = np.flatnonzero(chosen)
         if runs.size:
-            samples[:length, runs] = batch.take(runs).record(state[:, runs], length - 1)[
-                :, variable
-            ]
-    samples[(np.arange(count)[:, None] >= period) & (period > 0)] = np.nan
-    return samples
+            values = batch.take(runs).record(state[:, runs], length - 1, variable)
+            if period[runs[0]]:
+                values[np.arange(length)[:, None] >= period[runs]] = np.nan
+            samples[runs, :length] = values.T
+    return samples.T
 
 
 def _continued_starts(batch: Batch, direction: int) -> Array:

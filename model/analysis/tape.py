@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -81,10 +82,11 @@ class Tape:
             ufunc(*arrays)
         return np.array(self._states[steps % 2])
 
-    def record(self, states: Array) -> None:
-        """Fill the rows that follow the first."""
-        self._states[0] = states[0]
-        for i in range(1, len(states)):
-            for ufunc, arrays in self._halves[1 - i % 2]:
+    def record(self, state: Array, rows: Array, kept: int | slice) -> None:
+        """Fill the rows with the `kept` variables of this state and of those that follow it."""
+        self._states[0], rows[0] = state, state[kept]
+        turns = list(zip(self._halves, self._states[::-1, kept], strict=True))
+        for row, (calls, result) in zip(rows[1:], cycle(turns), strict=False):
+            for ufunc, arrays in calls:
                 ufunc(*arrays)
-            states[i] = self._states[i % 2]
+            row[...] = result
