@@ -2,7 +2,7 @@
 // letting go sends the full request, which is retried until it succeeds.
 (() => {
   const LANES = 4; // Previews in flight. With one, network latency alone would set the frame rate.
-  const GAP_MS = 15;
+  const GAP_MS = 33; // Closer together, answers arrive in bunches and only the last is painted.
   const SETTLE_MS = 120;
   const FIRST_BYTE_MS = 5000;
   const SILENCE_MS = 15000;

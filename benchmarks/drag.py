@@ -41,7 +41,7 @@ def run() -> None:
         tools.chromium() as browser,
         tools.tab(browser, server.address) as tab,
     ):
-        for live in (False, True) * 3:
+        for live in (False, True) * 5:
             tab.open().delay_network(50 * live)
             rates[live].append(tab.page.evaluate(_MEASURE, [_SECONDS, live]))
     dragged, ceiling = statistics.median(rates[True]), statistics.median(rates[False])
