@@ -139,17 +139,15 @@
 
   Object.assign(lab.actions, {
     readCells: () => takeCells(lab.byId("census-cells").value),
-    async forgetCensus() {
-      if (attempt) attempt = null;
-      else {
+    forgetCensus: () =>
+      tracked(async () => {
+        if (attempt) return void (attempt = null);
         if (!linkedName()) {
           kept = null;
           await shelf((store) => store.delete("current"));
         }
         lab.controls.change({ census: null, omit: null, test: null, culture: null });
-      }
-      lab.emit("census", { problem: "" });
-    },
+      }),
     saveFit: ({ dataset: { file } }) =>
       tracked(async () => {
         const reply = await post(`fit/${file}`, JSON.stringify(census.data()), lab.router.query);

@@ -84,8 +84,7 @@ def equilibrium(p: Values) -> list[Number]:
         b, mu_l, mu_a = rates_at(p, v)
         return np.asarray(b * (1 - mu_l) / (mu_a + _TINY))
 
-    start = p["u0"] + np.zeros(max(np.size(value) for value in p.values()))
-    u = np.where(_evolves(p), genotypes.uphill_peak(offspring, start), start)
+    u = genotypes.resting_frequency(p, offspring, _evolves(p))
     return [*stage_equilibrium(p, *rates_at(p, u)), u]
 
 

@@ -112,7 +112,7 @@ def fixed_strategy(strategies: Array) -> Values:
     return {"u0": strategies, "sigma2": 0.0}
 
 
-def uphill_peak(height: Callable[[Array], Array], start: Array) -> Array:
+def _uphill_peak(height: Callable[[Array], Array], start: Array) -> Array:
     """The top of the hill on [0, 1] that each start is on. `height` takes v shaped (points, n)."""
     runs = np.arange(start.size)
     grid = np.linspace(0, 1, 41)
@@ -128,6 +128,12 @@ def uphill_peak(height: Callable[[Array], Array], start: Array) -> Array:
         nearby = ARRAYS.clip(peak + reach * np.array([[0], [-2], [-1], [1], [2]]) / 3, 0, 1)
         peak, reach = nearby[height(nearby).argmax(axis=0), runs], reach / 3
     return np.asarray(peak)
+
+
+def resting_frequency(p: Values, height: Callable[[Array], Array], evolves: Number) -> Array:
+    """Where each run's allele stops: uphill from its start, if it can move at all."""
+    start = p["u0"] + np.zeros(max(np.size(value) for value in p.values()))
+    return np.where(evolves, _uphill_peak(height, start), start)
 
 
 def evolution_cautions(rates: tuple[GenotypeRate, ...], p: Values, u: Array) -> list[str]:

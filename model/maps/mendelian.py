@@ -51,8 +51,7 @@ def equilibrium_adults(p: Values, u: Array) -> Array:
 
 
 def equilibrium(p: Values) -> list[Number]:
-    start = p["u0"] + np.zeros(max(np.size(value) for value in p.values()))
-    u = np.where(_evolves(p), genotypes.uphill_peak(lambda u: mean_recruits(p, u), start), start)
+    u = genotypes.resting_frequency(p, lambda u: mean_recruits(p, u), _evolves(p))
     return [equilibrium_adults(p, u), u]
 
 

@@ -58,8 +58,7 @@ def equilibrium(p: Values) -> list[Number]:
         b, mu = _rates_at(p, v)
         return np.asarray(b / (mu + 1e-200))
 
-    start = p["u0"] + np.zeros(max(np.size(value) for value in p.values()))
-    u = np.where(_evolves(p), genotypes.uphill_peak(offspring, start), start)
+    u = genotypes.resting_frequency(p, offspring, _evolves(p))
     return [
         np.where(
             (offspring(u) > 1) & (offspring(u) < 1e100), np.log(offspring(u)) / p["c"], np.nan
