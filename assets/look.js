@@ -99,8 +99,7 @@
     const legend = plot.previousSibling;
     const focused = [...legend.children].indexOf(document.activeElement);
     const entries = traces.filter((trace) => trace.showlegend).map((trace) => {
-      const button = Object.assign(document.createElement("button"), { type: "button", title: "Show or hide" });
-      button.append(swatch(trace), unescaped(trace.name));
+      const button = lab.make("button", { type: "button", title: "Show or hide" }, swatch(trace), unescaped(trace.name));
       if (trace.meta === "key") return Object.assign(button, { disabled: true, title: "" });
       button.ariaPressed = String(trace.visible);
       button.onclick = () => {

@@ -28,7 +28,7 @@
   function placeCursor(plot) {
     const old = plot.querySelector(".cursor");
     if (position === null || !plot.figure.behaviour.cursor) return old?.remove();
-    const cursor = old ?? plot.appendChild(Object.assign(document.createElement("div"), { className: "cursor" }));
+    const cursor = old ?? plot.appendChild(lab.make("div", { className: "cursor" }));
     const { xaxis, margin, width } = plot.layout;
     const time = run.times[0] + position * (run.times[1] - run.times[0] || 0);
     const along = (time - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);

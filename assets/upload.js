@@ -26,7 +26,7 @@
   const linkedName = () => lab.router.query.get("census");
   const census = (lab.census = {
     busy: 0,
-    current: () => (linkedName() ? (linked?.name === linkedName() ? linked : null) : kept),
+    current: () => (linkedName() ? (linked?.source.link === linkedName() ? linked : null) : kept),
     data: () => census.current()?.reading.census,
     shown: () => attempt ?? census.current(),
     correct: (name, value) => load({ ...census.shown().source, choices: corrected(census.shown().source.choices, name, value) }),
@@ -47,7 +47,7 @@
 
   async function read(source) {
     const reply = await post("census", source.file, new URLSearchParams({ ...source.choices, name: source.name }));
-    return { source, name: source.link, reading: await reply.json() };
+    return { source, reading: await reply.json() };
   }
 
   async function tracked(work) {
@@ -101,7 +101,7 @@
     attempt = null;
     arriving = tracked(async () => {
       await restored;
-      if (!link || linked?.name === link) return;
+      if (!link || linked?.source.link === link) return;
       const reply = await fetch(lab.router.url(`census/${encodeURIComponent(link)}`));
       if (!reply.ok) throw new Error(`This site offers no census called “${link.slice(0, 60)}”.`);
       const entry = await read({ link, name: link, file: await reply.arrayBuffer(), choices: {} });

@@ -1,13 +1,11 @@
 """Fitting against Nelder-Mead, and how reading and fitting grow with the file."""
 
-from collections import deque
-
 from scipy.optimize import minimize
 
 from tests.plain import lpa_log_likelihood
 from tests.tools import CENSUSES
 from tribolium_lab.data.reader import Record, read_census
-from tribolium_lab.model.fitting.fit import Plan, estimate, fitting
+from tribolium_lab.model.fitting.fit import Plan, estimate, finished_fit
 from tribolium_lab.model.fitting.likelihood import Likelihood
 from tribolium_lab.model.maps.lpa import RATES
 
@@ -55,7 +53,7 @@ def growth() -> None:
     assert [len(cultures) for cultures in censuses] == [24, 240]
     jobs = {
         "reading": [lambda file=file: read_census(file, Record()) for file in files],
-        "fitting with intervals": [lambda c=c: deque(fitting(c, Plan())) for c in censuses],
+        "fitting with intervals": [lambda c=c: finished_fit(c, Plan()) for c in censuses],
     }
     for name, pair in jobs.items():
         usual, large = seconds(*pair, rounds=5)

@@ -115,6 +115,14 @@ def picker(choice: Choice, *, clears: Iterable[str] = ()) -> Component:
     return _field(choice.name, [html.Label(choice.meaning, htmlFor=target), select], "pick")
 
 
+def culture_picker(label: str, how_many: str) -> Component:
+    """assets/upload_overlay.js fills it. `how_many` is `one`, or `any` to offer all and none."""
+    select = Element("select", id="pick-culture", data_cultures=how_many)
+    return html.Div(
+        [html.Label(label, htmlFor="pick-culture"), select], className="control pick needs-census"
+    )
+
+
 def _tick(name: str, label: str, **attributes: Any) -> Component:
     return html.Label([Element("input", type="checkbox", data_param=name, **attributes), label])
 

@@ -8,7 +8,7 @@ from typing import Any
 
 Query = Mapping[str, str]
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -40,7 +40,7 @@ def read_number(name: str, text: str) -> float:
     if _THOUSANDS_OR_DECIMAL.fullmatch(text):
         readings = f"{text.replace(',', '')} or {text.replace(',', '.')}"
         raise InputError({name: f"{name}: {quoted(text)} is ambiguous. Write {readings}."})
-    if len(text) > 100 or not _NUMBER.fullmatch(text):
+    if len(text) > 100 or not NUMBER.fullmatch(text):
         raise InputError({name: f"{name} must be a number, not {quoted(text)}."})
     value = float(text.replace(",", "."))
     if not math.isfinite(value):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...model.definition import Model
+from ...model.definition import DAYS, Model
 from ...model.maps import egg_larval
 from ...model.maps.egg_larval import STRAINS, Strain, stability_limit
 from ..figures import series
-from ..figures.base import Figure, axis, figure, line, points, span
+from ..figures.base import Figure, axis, figure, joined, line, points, span
 from ..frames import Chart
 from ..tables import Table
 from ..tables import shown as written
@@ -28,7 +28,7 @@ def _larvae(shown: Shown) -> Figure:
     ) + data
     y = axis("Larvae", span([trace["y"] for trace in data], zero=True))
     return series.over_time(
-        figure(data, axis("Day", span([run.time], pad=0.015)), y, _swings(shown)), run, []
+        figure(data, series.time_axis(DAYS, run.time), y, _swings(shown)), run, []
     )
 
 
@@ -54,7 +54,7 @@ def _phase_plane(shown: Shown) -> Figure:
         data, x, y, f"The equilibrium has {written(eggs, 3)} eggs and {written(larvae, 3)} larvae."
     )
     now = {"x": run.states[: shown.frames, ::2], "y": run.states[: shown.frames, 1::2]}
-    made.add_moving(points([], [], "ink", size=12), **(now if shown.frames else {}))
+    made.add_moving(points([], [], "ink", size=12), **now)
     return made
 
 
@@ -96,7 +96,7 @@ def _strains(shown: Shown) -> Figure:
     edges = np.array([[0.4, strain.onset, _limit(strain), 60] for strain in STRAINS.values()])
     data = [
         line(
-            np.c_[edges[:, i : i + 2], np.full(len(edges), np.nan)].ravel(),
+            joined(edges[:, i : i + 2]),
             places,
             tone,
             name,

@@ -36,9 +36,7 @@ def _hill(shown: Shown) -> Figure:
     alt = f"The most adults, {written(adults[top])}, are at a frequency of {_U[top]:.3f}."
     made = figure(data, axis("Frequency of + (1 − p)", [-0.02, 1.02]), axis("Adults", limits), alt)
     now = {"x": run["u"][: shown.frames, None], "y": run["A"][: shown.frames, None]}
-    made.add_moving(
-        points([], [], "allele", symbol="diamond", size=17), **(now if shown.frames else {})
-    )
+    made.add_moving(points([], [], "allele", symbol="diamond", size=17), **now)
     return made
 
 

@@ -18,7 +18,7 @@ from ..figures.base import Figure
 from ..frames import Chart, pair, row
 from ..tables import Table
 from .exhibit import Drawing, Exhibit, Shown
-from .standard import is_of_the_experiment
+from .standard import observed_treatment
 
 _QUICK_RUN_STEPS = 60_000
 _NOTES = {
@@ -40,8 +40,7 @@ def _is_large(shown: Shown) -> bool:
 
 
 def _spread(variable: Variable, shown: Shown) -> Figure:
-    treatment = shown.scenario.preset if is_of_the_experiment(shown.scenario.model) else None
-    return figures.spread(shown.run, _ensemble(shown), variable, treatment)
+    return figures.spread(shown.run, _ensemble(shown), variable, observed_treatment(shown))
 
 
 def _sentence(shown: Shown) -> str:

@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from ...model.definition import Model
-from ...model.maps.projection import ENTRIES, STAGES, demography
+from ...model.maps.projection import CLOCK, ENTRIES, STAGES, demography
 from .. import controls
 from ..figures import series
 from ..figures.bars import bars
@@ -46,9 +46,7 @@ def _shares(shown: Shown) -> Figure:
     ]
     data += [series.modelled(shares, stage) for stage in STAGES]
     alt = f"The shares end at {', '.join(written(x, 3) for x in shares.states[-1])} per cent."
-    made = figure(
-        data, axis("Step", span([run.time], pad=0.015)), axis("Share (%)", [-3, 103]), alt
-    )
+    made = figure(data, series.time_axis(CLOCK, run.time), axis("Share (%)", [-3, 103]), alt)
     return series.over_time(made, run, [])
 
 
@@ -60,9 +58,7 @@ def _growth(shown: Shown) -> Figure:
         line(time[1:], ratios, "ink", "This step’s growth"),
     ]
     y = axis("Growth factor", span([ratios, [growth]], zero=True))
-    made = figure(
-        data, axis("Step", span([time], pad=0.015)), y, f"The long-run factor is {growth:.4g}."
-    )
+    made = figure(data, series.time_axis(CLOCK, time), y, f"The long-run factor is {growth:.4g}.")
     return series.over_time(made, shown.run, [])
 
 

@@ -23,6 +23,10 @@ def is_of_the_experiment(model: Model) -> bool:
     return model.preset_key == "treatment"
 
 
+def observed_treatment(shown: Shown) -> str | None:
+    return shown.scenario.preset if is_of_the_experiment(shown.scenario.model) else None
+
+
 def run_table(run: Run, most: int | None = None) -> Table:
     model = run.scenario.model
     rows = np.column_stack([run.time[:most], run.states[:most]]).tolist()
@@ -37,7 +41,7 @@ def _over_time(shown: Shown, *, counts: bool) -> Figure:
     beneath += series.overlay_traces(
         [simulate(scenario.with_preset(t)) for t in others], variables[-1]
     )
-    treatment = scenario.preset if is_of_the_experiment(scenario.model) else None
+    treatment = observed_treatment(shown)
     return series.time_series(shown.run, variables, treatment=treatment, beneath=beneath)
 
 

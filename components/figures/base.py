@@ -37,8 +37,8 @@ class Figure:
     """Read by the scripts: `cursor`, `playRange`, `parameters`, `census` and so on."""
 
     def add_moving(self, trace: Trace, **frames: Any) -> None:
-        """Add a trace that only playback fills."""
-        if frames:
+        """Add a trace that only playback fills. A preview has no frames, or empty ones."""
+        if frames and all(np.size(values) for values in frames.values()):
             compacted = {
                 k: compact(v) if isinstance(v, np.ndarray) else v for k, v in frames.items()
             }

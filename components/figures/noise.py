@@ -37,16 +37,16 @@ def spread(run: Run, noisy: Ensemble, variable: Variable, treatment: str | None)
             width=1,
             dash="dot",
         ),
+        line(time, paths[0], tone, "Run 1", width=2.2),
         *(line(time, path, tone, f"Run {n}", width=0.8) for n, path in enumerate(paths[1:], 2)),
     ]
-    data.insert(3, line(time, paths[0], tone, "Run 1", width=2.2))
     if treatment and (seen := series.observations(variable, treatment, time[-1])):
         data.append(series.observed(seen, variable.role, "Observed"))
-    y = axis("Frequency of +", [-0.04, 1.04], dtick=0.25)
+    y = series.frequency_axis()
     if variable.is_count:
         y = count_axis(variable.label, [trace["y"] for trace in data], float(run.states[0].sum()))
     alt = f"Simulated. At the end, 95% of runs lie between {shown(bands[0, -1], 3)} and {shown(bands[4, -1], 3)}."
-    made = figure(data, axis(model.clock.title, span([time], pad=0.015)), y, alt)
+    made = figure(data, series.time_axis(model.clock, time), y, alt)
     return series.over_time(made, run, [variable])
 
 
@@ -66,7 +66,7 @@ def cycling(run: Run, noisy: Ensemble) -> Figure:
 
 
 def extinction(run: Run, noisy: Ensemble) -> Figure:
-    x = axis(run.scenario.model.clock.title, span([noisy.time], pad=0.015))
+    x = series.time_axis(run.scenario.model.clock, noisy.time)
     y = axis("Runs extinct (%)", span([100 * noisy.extinct, [5]], zero=True))
     alt = f"{noisy.extinct[-1]:.1%} of the runs have died out by the end."
     return figure(

@@ -9,7 +9,7 @@ import numpy as np
 from ...data import experiment
 from ...data.experiment import Observed
 from ...model.arithmetic import Array
-from ...model.definition import Variable
+from ...model.definition import Clock, Variable
 from ...model.runs import LongRun, Run
 from ..tables import shown
 from .base import (
@@ -102,6 +102,14 @@ def overlay_traces(others: Sequence[Run], variable: Variable) -> list[Trace]:
     return traces
 
 
+def time_axis(clock: Clock, time: Array) -> dict[str, Any]:
+    return axis(clock.title, span([time], pad=0.015))
+
+
+def frequency_axis() -> dict[str, Any]:
+    return axis("Frequency of +", [-0.04, 1.04], dtick=0.25)
+
+
 def time_series(
     run: Run,
     variables: Sequence[Variable],
@@ -121,13 +129,13 @@ def time_series(
         start = float(run.states[0, model.counts].sum())
         y = count_axis(model.population, [*(trace["y"] for trace in data), *tops], start)
     else:
-        y = axis("Frequency of +", [-0.04, 1.04], dtick=0.25)
+        y = frequency_axis()
     alt = "; ".join(
         f"{v.label}: from {shown(run[v.name][0], 3)} to {shown(run[v.name][-1], 3)}, "
         f"at most {shown(run[v.name].max(), 3)}"
         for v in variables
     )
-    x = axis(model.clock.title, span([run.time], pad=0.015))
+    x = time_axis(model.clock, run.time)
     return over_time(figure(data, x, y, f"Simulated over time. {alt}."), run, variables)
 
 
@@ -170,6 +178,7 @@ def state_space(
 
     alt = f"{up.label} against {across.label.lower()}, starting at {shown(x[0])}, {shown(y[0])}."
     made = figure(data, scale(across, "x"), scale(up, "y"), alt)
-    now = {"x": x[:frames, None], "y": y[:frames, None]} if frames else {}
-    made.add_moving(points([], [], "ink", symbol="circle-open", size=16), **now)
+    made.add_moving(
+        points([], [], "ink", symbol="circle-open", size=16), x=x[:frames, None], y=y[:frames, None]
+    )
     return made

@@ -3,13 +3,12 @@
 import argparse
 import json
 import sys
-from collections import deque
 from dataclasses import replace
 from pathlib import Path
 
 from ...data.census import MOST_BYTES, Census
 from ...data.reader import CHOICES, Record, read_census
-from ...model.fitting.fit import Plan, fitting
+from ...model.fitting.fit import Plan, finished_fit
 from ...model.options import InputError, quoted
 from ..tables import Table, shown
 from . import results
@@ -83,7 +82,7 @@ def _report(flags: argparse.Namespace) -> str:
     record = Record(given)
     with flags.file.open("rb") as file:
         census = read_census(file.read(MOST_BYTES + 1), record, flags.file.name)
-    fit = deque(fitting(census.cultures, _plan(census, flags, given)), maxlen=1)[0]
+    fit = finished_fit(census.cultures, _plan(census, flags, given))
     cautions = record.cautions + fit.cautions
     used = {c.meaning: c.labels[c.initial] for c in record.offers.values() if c.initial != "none"}
     if flags.json:

@@ -52,7 +52,9 @@ def carrying(fit: Fit, place: int) -> list[Component]:
         _link("Simulate it with its noise", "./", own | _noise(fit), model="lpa", noise=kind),
         _link("Its sensitivity", "sensitivity", own, model="lpa"),
     ]
-    starts = (_start(fit, i, with_allele=True) for i in (place, *fit.likelihood.data.culture))
+    starts = (
+        _start(fit, i, with_allele=True) for i in (place, *np.unique(fit.likelihood.data.culture))
+    )
     if fit.selection and (start := next(filter(None, starts), None)):
         shared = {name: rates[name] for name in ("c_el", "c_ea", "c_pa")}
         links.append(

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +11,7 @@ from ...data.examples import EXAMPLES, TRUTH, example_file
 from ...data.reader import Record, read_census
 from ...model.analysis.landscape import Peaks, find_peaks
 from ...model.analysis.stability import equilibria
-from ...model.fitting.fit import Fit, fitting
+from ...model.fitting.fit import Fit, finished_fit
 from ...model.options import InputError, quoted
 from ...model.runs import LongRun, long_run, simulate, single
 from ...model.scenarios import Scenario
@@ -47,7 +46,7 @@ class Facts:
         if self.link.query.get("census") not in EXAMPLES:
             raise LookupError
         cultures = read_census(example_file(self.link.query["census"]), Record()).cultures
-        return deque(fitting(cultures, read_plan(self.link.query, len(cultures))), maxlen=1)[0]
+        return finished_fit(cultures, read_plan(self.link.query, len(cultures)))
 
     def column(self, name: str) -> int:
         return self.scenario.model.names.index(name)

@@ -22,7 +22,6 @@ from ..exhibits.standard import run_table
 from ..frames import desk, equations, live_text, player, prose, row, section
 from ..tables import Table
 from ..view import Page, Request, View
-from ..widgets import Element
 from .methods import parameter_table
 
 TABLE_ROWS = 201
@@ -31,12 +30,8 @@ _FOLLOWING = "The population has not yet settled. Following it for longer…"
 
 
 def _census_controls() -> Component:
-    picker = [
-        html.Label("Your data", htmlFor="pick-culture"),
-        Element("select", id="pick-culture", data_cultures="any"),
-    ]
     parts = [
-        html.Div(picker, className="control pick"),
+        controls.culture_picker("Your data", "any"),
         live_text("overlay-note"),
         row(controls.action("Start from its first census", "startFromCensus")),
     ]

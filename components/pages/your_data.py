@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from ...data.census import MOST_BYTES, MOST_ROWS, Census
 from ...data.examples import EXAMPLES
-from ...model.fitting.fit import Fit, fitting
+from ...model.fitting.fit import Fit, Plan, fitting
 from ...model.maps.life_cycle import STAGES
 from ...model.options import InputError, Query, read_options
 from .. import controls
@@ -114,14 +114,10 @@ def _results() -> Component:
 
 
 def layout(query: Query) -> list[Component]:
-    shown = [
-        html.Label("Culture to draw and to carry", htmlFor="pick-culture"),
-        Element("select", id="pick-culture", data_cultures="one"),
-    ]
     sidebar = [
         controls.picker(SCALE),
         pair(*(controls.number_box(week, placeholder="any") for week in WEEKS)),
-        html.Div(shown, className="control pick needs-census"),
+        controls.culture_picker("Culture to draw and to carry", "one"),
         controls.fold(
             "Hold rates fixed", [controls.number_box(p, placeholder="free") for p in HOLDS.values()]
         ),
@@ -145,9 +141,9 @@ def layout(query: Query) -> list[Component]:
     return desk("Your data", sidebar, [*lead, _results()], kind="fitting")
 
 
-def fits(request: Request) -> tuple[Census, Iterator[Fit]]:
+def read(request: Request) -> tuple[Census, Plan]:
     census = Census.from_json(request.upload or b"")
-    return census, fitting(census.cultures, read_plan(request.query, len(census.cultures)))
+    return census, read_plan(request.query, len(census.cultures))
 
 
 def _drawn(fit: Fit, census: Census, query: Query) -> View:
@@ -172,9 +168,9 @@ def _unfitted(why: str) -> View:
 
 def _work(request: Request) -> Iterator[View]:
     try:
-        census, growing = fits(request)
+        census, plan = read(request)
         drawn_at = time.monotonic()
-        for fit in growing:
+        for fit in fitting(census.cultures, plan):
             if fit.progress == 1 or time.monotonic() - drawn_at > _SECONDS_BETWEEN_VIEWS:
                 yield _drawn(fit, census, request.query)
                 drawn_at = time.monotonic()

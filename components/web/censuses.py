@@ -1,6 +1,5 @@
 """The routes behind Your data. A census passes through in memory, and is never stored."""
 
-from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,9 +9,10 @@ import orjson
 from ...data.census import Census
 from ...data.examples import EXAMPLES, TEMPLATE, example_file
 from ...data.reader import Record, read_census
+from ...model.fitting.fit import finished_fit
 from ...model.options import InputError, Query, quoted
 from ..fitting import results
-from ..pages.your_data import SUFFIXES, fits
+from ..pages import your_data
 from ..settings import files_in, settings
 from ..view import Request
 from .exports import attachment
@@ -47,7 +47,8 @@ def understood(data: bytes, query: Query) -> Iterator[bytes]:
 
 
 def fit_table(name: str, request: Request) -> Iterator[bytes]:
-    yield _TABLES[name](deque(fits(request)[1], maxlen=1)[0]).csv()
+    census, plan = your_data.read(request)
+    yield _TABLES[name](finished_fit(census.cultures, plan)).csv()
 
 
 def add_census_routes(server: flask.Flask, helpers: Helpers) -> None:
@@ -62,7 +63,7 @@ def add_census_routes(server: flask.Flask, helpers: Helpers) -> None:
             return attachment(TEMPLATE.encode(), "text/csv", "template.csv")
         if name in EXAMPLES:
             return attachment(example_file(name), "text/csv", f"simulated-{name}.csv")
-        if path := files_in(settings().census_folder, *SUFFIXES).get(name):
+        if path := files_in(settings().census_folder, *your_data.SUFFIXES).get(name):
             return flask.send_file(path, "application/octet-stream", as_attachment=True)
         raise InputError({"census": f"census: this site offers no file called {quoted(name)}."})
 

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...model.arithmetic import Array
+from ...model.options import NUMBER
 from .record import DECIMAL, Record
 from .sheets import Column, Stored
-from .workbook import UNCALCULATED
+from .workbook import NO_SAVED_RESULT, UNCALCULATED
 
 MISSING = {
     "",
@@ -27,7 +28,6 @@ MISSING = {
     ".",
     "?",
 }
-_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}([., '’\u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII
@@ -39,7 +39,7 @@ def is_missing(cell: str) -> bool:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+    return bool(NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
 def _evidence(cell: str) -> str:
@@ -78,10 +78,10 @@ def _number(column: Column, i: int, cell: str, mark: str, record: Record) -> flo
         return float(decimal if mark in cell else whole)
     if grouped := _GROUPED.fullmatch(cell):
         cell = cell.replace(grouped[1], "")
-    if _PLAIN.fullmatch(cell):
+    if NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))
     if cell == UNCALCULATED:
-        raise column.bad(i, "has no saved result; open the workbook in a spreadsheet and save it")
+        raise column.bad(i, NO_SAVED_RESULT)
     raise column.bad(i, "is not a number (leave a missing one empty, or write NA)")
 
 

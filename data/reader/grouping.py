@@ -14,7 +14,7 @@ from ..census import MOST_CULTURES
 from .cells import is_missing
 from .record import Record, listed, refusal
 from .sheets import Column
-from .workbook import UNCALCULATED
+from .workbook import NO_SAVED_RESULT, UNCALCULATED
 
 _LONGEST_NAME = 80
 _PHASES = {"before": -1, "pre": -1, "after": 1, "post": 1}
@@ -51,8 +51,7 @@ def filled_down(column: Column, record: Record) -> Column:
 def _labels(column: Column, record: Record) -> list[str]:
     """Spellings that differ only in case or spacing are one label."""
     if UNCALCULATED in column.cells:
-        why = "has no saved result; open the workbook in a spreadsheet and save it"
-        raise column.bad(column.cells.index(UNCALCULATED), why)
+        raise column.bad(column.cells.index(UNCALCULATED), NO_SAVED_RESULT)
     cells, first = filled_down(column, record).cells, dict[str, str]()
     tidy = {cell: " ".join(cell.split()) for cell in dict.fromkeys(cells)}
     same = {cell: first.setdefault(text.casefold(), text) for cell, text in tidy.items()}

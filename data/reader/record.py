@@ -1,7 +1,7 @@
 """What the reader has decided about a file, and the choices by which a user overrules it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from ...model.options import Choice, InputError, Query
 
@@ -89,7 +89,5 @@ class Record:
         text = self.choices.get(choice.name)
         return choice.read(text) if text else ""
 
-    def offer(self, choice: Choice, used: str, labels: Mapping[str, str] | None = None) -> None:
-        self.offers[choice.name] = Choice(
-            choice.name, choice.meaning, labels or choice.labels, used
-        )
+    def offer(self, choice: Choice, used: str) -> None:
+        self.offers[choice.name] = replace(choice, initial=used)

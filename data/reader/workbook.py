@@ -22,6 +22,7 @@ from .sheets import HEADER_WITHIN, MOST_COLUMNS, Row, Sheet, Stored, too_many_ro
 MOST_UNPACKED_BYTES = 100 * 2**20
 MOST_SHEETS = 100
 UNCALCULATED = "=(formula)"
+NO_SAVED_RESULT = "has no saved result; open the workbook in a spreadsheet and save it"
 # The library gives these as empty cells, which would pass for missing counts.
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'

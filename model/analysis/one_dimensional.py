@@ -1,6 +1,7 @@
 """The curve of a map of one variable, and every place where it meets the diagonal."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,7 +27,8 @@ def next_values(scenario: Scenario, values: Array) -> Array:
         return np.asarray(single(scenario).step(values)[0])
 
 
-def fixed_points(scenario: Scenario) -> list[FixedPoint]:
+@lru_cache(8)
+def fixed_points(scenario: Scenario) -> tuple[FixedPoint, ...]:
     """In rising order, from the empty population."""
     gain = np.sign(next_values(scenario, _SEARCHED) - _SEARCHED)
     crossed = np.flatnonzero(gain)
@@ -39,9 +41,9 @@ def fixed_points(scenario: Scenario) -> list[FixedPoint]:
     above, below = (next_values(scenario, values * factor) for factor in (1 + 1e-6, 1 - 1e-6))
     slopes = (above - below) / (2e-6 * values)
     at_zero = round(float(next_values(scenario, np.array(1e-60))) / 1e-60, 12)
-    return [FixedPoint(0, at_zero), *map(FixedPoint, values.tolist(), slopes.tolist())]
+    return FixedPoint(0, at_zero), *map(FixedPoint, values.tolist(), slopes.tolist())
 
 
-def allee_threshold(points: list[FixedPoint]) -> float | None:
+def allee_threshold(points: tuple[FixedPoint, ...]) -> float | None:
     """The size below which a population that could otherwise persist dies out."""
     return points[1].value if len(points) > 1 and points[0].stable else None

@@ -1,5 +1,7 @@
 """How far a run lies from observations, and the speed of evolution that brings it closest."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
 from ..arithmetic import Array
@@ -22,13 +24,22 @@ def rmse(scenario: Scenario, variable: str, times: Array, observed: Array) -> fl
     return float(_errors(Batch(scenario.model, scenario.values), variable, times, observed)[0])
 
 
-def best_sigma2(scenario: Scenario, times: Array, frequencies: Array) -> tuple[float, float]:
-    """The least-squares σ² and its error. Grids, because held steps make the error ragged."""
+def least_error(errors_at: Callable[[Array], Array], grids: Iterable[int]) -> tuple[float, float]:
+    """The best σ² and its error, on ever finer grids, because held steps make the error ragged."""
     low, high = 0.0, LARGEST_SIGMA2
-    for _ in range(3):
-        grid = np.linspace(low, high, 151)
-        batch = Batch.varying(scenario.model, scenario.values, sigma2=grid)
-        errors = _errors(batch, "u", times, frequencies)
+    for size in grids:
+        grid = np.linspace(low, high, size)
+        errors = errors_at(grid)
         best = int(errors.argmin())
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, 150)]
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, size - 1)]
     return float(grid[best]), float(errors[best])
+
+
+def best_sigma2(scenario: Scenario, times: Array, frequencies: Array) -> tuple[float, float]:
+    """The least-squares σ² and its error."""
+
+    def errors_at(grid: Array) -> Array:
+        batch = Batch.varying(scenario.model, scenario.values, sigma2=grid)
+        return _errors(batch, "u", times, frequencies)
+
+    return least_error(errors_at, (151, 151, 151))

@@ -180,3 +180,9 @@ def fitting(cultures: Sequence[Culture], plan: Plan) -> Iterator[Fit]:
         fit = replace(fit, peak=replace(fit.peak, converged=False))
     selection = fit_selection(fit.fitted, fit.peak.rates, plan.held.get("sigma2"))
     yield replace(fit, selection=selection, progress=1)
+
+
+def finished_fit(cultures: Sequence[Culture], plan: Plan) -> Fit:
+    """For callers that show no progress."""
+    *_, last = fitting(cultures, plan)
+    return last

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
+from ..analysis.scoring import LARGEST_SIGMA2, least_error
 from ..arithmetic import ARRAYS, Array
 from ..maps import evolutionary_lpa
 from ..scenarios import scenario
 from .cultures import Culture, steps_later
 from .profiles import Interval, interval_end
 
-LARGEST_SIGMA2 = 3.0
 _LEAST_FREQUENCIES = 3
 
 
@@ -67,12 +67,8 @@ def fit_selection(
     error = partial(_squared_error, chains, rates)
     if held is not None:
         return Selection(held, None, count, math.sqrt(error(np.array([held]))[0] / count))
-    grid = np.linspace(0, LARGEST_SIGMA2, 61)
-    for _ in range(4):
-        errors = error(grid)
-        i = int(errors.argmin())
-        best, least = float(grid[i]), float(errors[i]) + 1e-18
-        grid = np.linspace(grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)], 31)
+    best, least = least_error(error, (61, 31, 31, 31))
+    least += 1e-18
 
     def distance(sigma2: float) -> float:
         return math.sqrt(count * math.log(max(error(np.array([sigma2]))[0] / least, 1)))

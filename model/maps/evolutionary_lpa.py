@@ -7,7 +7,7 @@ import numpy as np
 from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
 from ..definition import Clock, Landscape, Model, Preset, Step, Trait, starting_count
 from . import genotypes
-from .genotypes import GenotypeRate
+from .genotypes import GenotypeRate, rates_at
 from .life_cycle import (
     NOISE,
     STAGES,
@@ -61,19 +61,14 @@ def rule(p: Values, xp: Arithmetic) -> Step:
     return step
 
 
-def rates_at(p: Values, v: Number) -> list[Number]:
-    """b, mu_l and mu_a for the strategy v."""
-    return [rate.curve(p, ARRAYS)(v)[0] for rate in RATES]
-
-
 def fitness(p: Values, v: Array, state: Sequence[Array]) -> Array:
-    b, mu_l, mu_a = rates_at(p, v)
+    b, mu_l, mu_a = rates_at(RATES, p, v)
     eggs, pupae = cannibalism(p, ARRAYS)(state[0], state[2])
     return np.asarray(dominant_root(1 - mu_a, b * (1 - mu_l) * (eggs * pupae), ARRAYS))
 
 
 def _mutant_matrices(p: Values, v: Array, state: Sequence[Array]) -> Array:
-    b, mu_l, mu_a = rates_at(p, v)
+    b, mu_l, mu_a = rates_at(RATES, p, v)
     return projection_matrix(b, mu_l, mu_a, *cannibalism(p, ARRAYS)(state[0], state[2]))
 
 
@@ -81,11 +76,11 @@ def equilibrium(p: Values) -> list[Number]:
     """Where r = 1, the landscape peaks at the strategy with the most offspring in a lifetime."""
 
     def offspring(v: Array) -> Array:
-        b, mu_l, mu_a = rates_at(p, v)
+        b, mu_l, mu_a = rates_at(RATES, p, v)
         return np.asarray(b * (1 - mu_l) / (mu_a + _TINY))
 
     u = genotypes.resting_frequency(p, offspring, _evolves(p))
-    return [*stage_equilibrium(p, *rates_at(p, u)), u]
+    return [*stage_equilibrium(p, *rates_at(RATES, p, u)), u]
 
 
 def _treatment(label: str, start: tuple[float, ...], note: str, *assumed: str) -> Preset:

@@ -93,6 +93,11 @@ def _curve(*rates: Number, ceiling: float, xp: Arithmetic) -> Curve:
 _remembered_curve = lru_cache(64)(_curve)
 
 
+def rates_at(rates: Sequence[GenotypeRate], p: Values, v: Number) -> list[Number]:
+    """Each rate for the strategy v."""
+    return [rate.curve(p, ARRAYS)(v)[0] for rate in rates]
+
+
 def variance_parameter(default: float, source: str) -> Parameter:
     return Parameter(
         "sigma2", "σ²", "Speed of evolution", default, (0, 2), (0, 1000), "variance", source

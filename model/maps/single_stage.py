@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
+from ..arithmetic import Arithmetic, Array, Number, Values
 from ..definition import Landscape, Model, Preset, Step, Trait, Variable, starting_count
 from ..options import Parameter
 from . import genotypes
 from .evolutionary_lpa import CLOCK
-from .genotypes import GenotypeRate
+from .genotypes import GenotypeRate, rates_at
 
 SOURCE = "Rael et al. 2007"
 ADULTS = Variable("x", "Adults", "adults")
@@ -44,27 +44,19 @@ def rule(p: Values, xp: Arithmetic) -> Step:
     return step
 
 
-def _rates_at(p: Values, v: Number) -> list[Number]:
-    return [rate.curve(p, ARRAYS)(v)[0] for rate in RATES]
-
-
 def fitness(p: Values, v: Array, state: Sequence[Array]) -> Array:
-    b, mu = _rates_at(p, v)
+    b, mu = rates_at(RATES, p, v)
     return np.asarray(b * np.exp(-p["c"] * state[0]) + (1 - mu))
 
 
 def equilibrium(p: Values) -> list[Number]:
     def offspring(v: Array) -> Array:
-        b, mu = _rates_at(p, v)
+        b, mu = rates_at(RATES, p, v)
         return np.asarray(b / (mu + 1e-200))
 
     u = genotypes.resting_frequency(p, offspring, _evolves(p))
-    return [
-        np.where(
-            (offspring(u) > 1) & (offspring(u) < 1e100), np.log(offspring(u)) / p["c"], np.nan
-        ),
-        u,
-    ]
+    lifetime = offspring(u)
+    return [np.where((lifetime > 1) & (lifetime < 1e100), np.log(lifetime) / p["c"], np.nan), u]
 
 
 def _treatment(label: str, *start: float) -> Preset:

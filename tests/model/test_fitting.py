@@ -1,4 +1,3 @@
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from tribolium_lab.data.reader import Record, read_census
 from tribolium_lab.model import InputError
 from tribolium_lab.model.fitting import likelihood
 from tribolium_lab.model.fitting.cultures import Culture
-from tribolium_lab.model.fitting.fit import Plan, estimate, fitting
+from tribolium_lab.model.fitting.fit import Plan, estimate, finished_fit
 from tribolium_lab.model.fitting.selection import fit_selection
 
 TRUTH = {"b": 11.7, "c_el": 0.009, "c_ea": 0.011, "c_pa": 0.018, "mu_l": 0.51, "mu_a": 0.11}
@@ -20,7 +19,7 @@ SIGMA = [[0.26, 0.03, 0.01], [0.03, 0.4, 0.015], [0.01, 0.015, 0.012]]
 
 
 def fit(cultures, **plan):
-    return deque(fitting(cultures, Plan(**plan)), maxlen=1)[0]
+    return finished_fit(cultures, Plan(**plan))
 
 
 def real(name):
