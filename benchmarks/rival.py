@@ -50,7 +50,8 @@ SYSTEM = DiscreteDynamicalSystem(
 )
 
 
-def compare(preset: str, name: str) -> None:
+def compare(preset: str, name: str, strays: int = 0) -> None:
+    """`strays` is how many of the runs that repeat may disagree."""
     ours, index = scenario(model="lpa", preset=preset), RATES.index(name)
     start = np.array([ours["L0"], ours["P0"], ours["A0"]])
     each = [np.array([x if rate == name else ours[rate] for rate in RATES]) for x in VALUES]
@@ -88,12 +89,11 @@ def compare(preset: str, name: str) -> None:
     regular = np.isin(found.kind, (Kind.POINT, Kind.CYCLE))
     for theirs in (their_diagram(), np.array(their_loop())):
         gaps = np.abs(np.nanmax(mine, axis=1) / theirs.max(axis=1) - 1)
-        # After a chaotic transient, a run may end on either of two coexisting attractors.
-        assert np.quantile(gaps[regular], 0.95) < 1e-6, "the diagrams differ"
+        assert (~(gaps[regular] < 1e-6)).sum() <= strays, "the diagrams differ"
         assert np.median(gaps[~regular]) < 0.02, "the diagrams differ"
     # Chaotic orbits differ between correct programs, so only their statistics can agree.
     gaps = np.abs(found.exponent - their_exponents().ravel())
-    assert np.quantile(gaps[regular], 0.95) < 0.01, "the exponents differ"
+    assert (~(gaps[regular] < 0.01)).sum() <= strays, "the exponents differ"
     assert np.median(gaps[~regular]) < 0.01, "the exponents differ"
 
     times = seconds(
@@ -109,5 +109,6 @@ def compare(preset: str, name: str) -> None:
 
 if __name__ == "__main__":
     compare("cos", "mu_a")
-    compare("chaos", "c_pa")
+    # After a chaotic transient, a run may end on either of two coexisting attractors.
+    compare("chaos", "c_pa", strays=5)
     sys.exit(bool(missed))

@@ -64,7 +64,7 @@ def settings_of(model):
 
 
 @every_model
-@settings(max_examples=20)
+@settings(max_examples=30)
 @given(data=st.data())
 def test_extreme_settings(client, model, data):
     query = data.draw(settings_of(model)) | {"model": model.name}
