@@ -1,5 +1,6 @@
 """What matters most: elasticities, and Sobol indices."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -109,9 +110,12 @@ def _local_view(scenario: Scenario, quantity: str, effort: Effort) -> View:
             f"Elasticity: {label.lower()}",
         )
         top = order[0]
+        rate = scenario.model.parameter[local.parameters[top]]
+        # A genotype's rate has the genotype in its symbol.
+        words = " of ".join([rate.meaning.lower(), *re.findall(r"\((.+)\)", rate.symbol)])
         text = (
             f"{label} is {local.level[quantity]:.4g}{' steps' * (quantity == 'settle')}. It responds most to "
-            f"{local.parameters[top]}: a 1% rise {'raises' if values[top] > 0 else 'lowers'} it by {abs(values[top]):.2g}%."
+            f"{words} ({rate.name}): a 1% rise {'raises' if values[top] > 0 else 'lowers'} it by {abs(values[top]):.2g}%."
         )
         text += " The run does not repeat, so these figures are rough." * (
             local.kind in (Kind.LOOP, Kind.CHAOS)

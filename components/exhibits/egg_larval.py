@@ -202,8 +202,9 @@ def _swings(shown: Shown) -> str:
 def _sentence(shown: Shown) -> str:
     p = shown.scenario.values
     product, limit = p["c"] * p["B"], stability_limit(p["D_E"], p["D_L"], p["mu_e"])
-    outcome = "stable: cB = {} is below {}" if product < limit else "unstable: cB = {} is above {}"
-    return f"The equilibrium is {outcome.format(written(product, 3), written(limit, 3))}. {_swings(shown)}"
+    outcome = "stable: {}, is below {}" if product < limit else "unstable: {}, is above {}"
+    named = f"cannibalism times eggs laid, cB = {written(product, 3)}"
+    return f"The equilibrium is {outcome.format(named, written(limit, 3))}. {_swings(shown)}"
 
 
 def exhibit(model: Model) -> Exhibit:

@@ -78,6 +78,7 @@ def _plane(shown: Shown) -> Figure:
             "Does not",
             symbol="diamond",
             size=12,
+            showlegend=not fading.all(),
         ),
     ]
     x = axis("Real part", span([found.real, [-0.5, 0.25]], pad=0.1))

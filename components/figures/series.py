@@ -164,7 +164,14 @@ def state_space(
         line(x[:400], y[:400], "muted", "Path", width=0.7, opacity=0.6),
         points(x[:400], y[:400], "muted", size=4),
         points(x[:1], y[:1], "ink", "Start", symbol="x-thin-open", size=10),
-        points(ends[:, 0], ends[:, 1], "accent", "Long run", size=11 if 0 < len(ends) <= 32 else 4),
+        points(
+            ends[:, 0],
+            ends[:, 1],
+            "accent",
+            "Long run",
+            size=11 if 0 < len(ends) <= 32 else 4,
+            showlegend=len(ends) > 0,
+        ),
     ]
     if pinned:
         path = pinned[across.name][:400], pinned[up.name][:400]
