@@ -12,6 +12,7 @@ chosen = sys.argv[1:] or PARTS
 if unknown := set(chosen) - set(PARTS):
     sys.exit(f"No benchmark is called {', '.join(unknown)}. There are: {', '.join(PARTS)}.")
 print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
+print("Repeated measures show their median, with the quartiles in brackets.")
 for name in chosen:
     part = import_module(f"benchmarks.{name}")
     print(f"\n{part.__doc__}", flush=True)

@@ -9,7 +9,7 @@ from tribolium_lab.model.fitting.fit import Plan, estimate, finished_fit
 from tribolium_lab.model.fitting.likelihood import Likelihood
 from tribolium_lab.model.maps.lpa import RATES
 
-from .measure import report, seconds
+from .measure import interleaved, report
 
 
 def against_nelder_mead() -> None:
@@ -36,7 +36,7 @@ def against_nelder_mead() -> None:
         abs(simplex() - ours.peak.log_likelihood),
         at_most=1e-3,
     )
-    theirs, own = seconds(simplex, climb, rounds=15, burst=3)
+    theirs, own = interleaved(simplex, climb, rounds=15, burst=3)
     report("the controls' estimates", 1000 * own, "ms")
     report("Nelder-Mead / that", theirs / own, at_least=5)
 
@@ -56,7 +56,7 @@ def growth() -> None:
         "fitting with intervals": [lambda c=c: finished_fit(c, Plan()) for c in censuses],
     }
     for name, pair in jobs.items():
-        usual, large = seconds(*pair, rounds=5)
+        usual, large = interleaved(*pair, rounds=5)
         report(f"{name}, 1,500 rows", 1000 * usual, "ms")
         report(f"{name}, ten times the rows / that", large / usual, at_most=12)
 

@@ -10,7 +10,7 @@ from tribolium_lab.model import scenario
 from tribolium_lab.model.analysis.attractors import Effort
 from tribolium_lab.model.analysis.sweeps import plane, surveyed
 
-from .measure import report, seconds
+from .measure import interleaved, report
 
 
 def draw(model: str, cells: int) -> None:
@@ -30,12 +30,12 @@ def run() -> None:
             at_most=200,
         )
         tracemalloc.stop()
-        usual, large = seconds(partial(draw, model, 120), partial(draw, model, 380), rounds=1)
+        usual, large = interleaved(partial(draw, model, 120), partial(draw, model, 380), rounds=3)
         report(f"{model}: 120 by 120", usual, "s")
         report(f"{model}: ten times the cells / that", large / usual, at_most=11)
     grid = np.linspace(0.01, 1, 60)
     batch = plane(scenario(model="lpa", preset="chaos"), {"c_pa": grid, "mu_a": grid})
-    usual, long = seconds(
-        *(partial(surveyed, batch, Effort(4000 * k, 1024 * k)) for k in (1, 10)), rounds=1
+    usual, long = interleaved(
+        *(partial(surveyed, batch, Effort(4000 * k, 1024 * k)) for k in (1, 10)), rounds=3
     )
     report("chaos preset: ten times the steps / the usual", long / usual, at_most=11)

@@ -13,7 +13,7 @@ from tribolium_lab.model.analysis.settling import Kind, settle
 from tribolium_lab.model.analysis.sweeps import sample
 from tribolium_lab.model.maps.lpa import MODEL, RATES
 
-from .measure import missed, report, seconds
+from .measure import interleaved, missed, report
 
 VALUES, STEPS, KEPT = np.linspace(0.001, 0.999, 1000), 2000, 256
 
@@ -96,8 +96,8 @@ def compare(preset: str, name: str, strays: int = 0) -> None:
     assert (~(gaps[regular] < 0.01)).sum() <= strays, "the exponents differ"
     assert np.median(gaps[~regular]) < 0.01, "the exponents differ"
 
-    times = seconds(
-        our_diagram, their_diagram, their_loop, our_exponents, their_exponents, rounds=7
+    times = interleaved(
+        our_diagram, their_diagram, their_loop, our_exponents, their_exponents, rounds=11
     )
     print(f"  {preset} along {name}: {1 - regular.mean():.0%} of the runs never repeat")
     report("our diagram", 1000 * times[0], "ms")
