@@ -12,9 +12,9 @@ _OURS = "α and c are published; this β is our choice."
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
-    beta, alpha, minus_c, exp = p["beta"], p["alpha"], -p["c"], xp.exp
+    beta, alpha, c, exp = p["beta"], p["alpha"], p["c"], xp.exp
     # A Jacobian's differences step just below zero, hence abs.
-    return lambda N: (beta * abs(N) ** alpha * exp(minus_c * N),)
+    return lambda N: (beta * abs(N) ** alpha * exp(-c * N),)
 
 
 def equilibrium(p: Values) -> list[Number]:

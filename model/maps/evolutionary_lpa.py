@@ -8,15 +8,7 @@ from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
 from ..definition import Clock, Landscape, Model, Preset, Step, Trait, starting_count
 from . import genotypes
 from .genotypes import GenotypeRate, rates_at
-from .life_cycle import (
-    NOISE,
-    STAGES,
-    cannibalism,
-    cannibalism_parameters,
-    project,
-    projection_matrix,
-    stage_equilibrium,
-)
+from .life_cycle import NOISE, STAGES, cannibalism_parameters, projection_matrix, stage_equilibrium
 
 SOURCE = "Rael et al. 2009"
 CLOCK = Clock("week", "Week of the experiment", step=2, origin=10)
@@ -43,33 +35,51 @@ def _evolves(p: Values) -> Number:
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
-    fecundity, larval_death, adult_death = (rate.curve(p, xp) for rate in RATES)
-    spared, clip = cannibalism(p, xp), xp.clip
+    b_at, mu_l_at, mu_a_at = (rate.curve(p, xp) for rate in RATES)
+    c_el, c_ea, c_pa = p["c_el"], p["c_ea"], p["c_pa"]
     sigma2 = p["sigma2"] * _evolves(p)
+    exp, clip = xp.exp, xp.clip
 
     def step(L: Number, P: Number, A: Number, u: Number) -> tuple[Number, ...]:
-        (b, db), (mu_l, dmu_l), (mu_a, dmu_a) = fecundity(u), larval_death(u), adult_death(u)
-        eggs, pupae = spared(L, A)
-        s_l, s_a, both = 1.0 - mu_l, 1.0 - mu_a, eggs * pupae
-        r = dominant_root(s_a, b * s_l * both, xp)
-        # (dr/dv) / r, by implicit differentiation of r³ - s r² = K.
-        dK, rr = (db * s_l - b * dmu_l) * both, r * r
-        gradient = (dK - dmu_a * rr) * (r > 0.0) / (rr * (3.0 * r - 2.0 * s_a) + _TINY)
-        L, P, A = project(L, P, A, b * eggs, s_l, pupae, s_a)
-        return L, P, A, clip(u + sigma2 * gradient, 0.0, 1.0)
+        # Each rate, and its slope along the strategy v, at v = u.
+        b, db = b_at(u)
+        mu_l, dmu_l = mu_l_at(u)
+        mu_a, dmu_a = mu_a_at(u)
+
+        # The shares of each stage that survive.
+        s_e = exp(-c_el * L - c_ea * A)
+        s_l = 1.0 - mu_l
+        s_p = exp(-c_pa * A)
+        s_a = 1.0 - mu_a
+
+        L_next = b * A * s_e
+        P_next = s_l * L
+        A_next = P * s_p + s_a * A
+
+        # Fitness r is the dominant root of r³ - s_a r² = K. Differentiating that gives dr/dv.
+        uneaten = s_e * s_p
+        K = b * s_l * uneaten
+        dK = (db * s_l - b * dmu_l) * uneaten
+        r = dominant_root(s_a, K, xp)
+        r2 = r * r
+        dr_over_r = (dK - dmu_a * r2) * (r > 0.0) / (r2 * (3.0 * r - 2.0 * s_a) + _TINY)
+
+        u_next = clip(u + sigma2 * dr_over_r, 0.0, 1.0)
+        return L_next, P_next, A_next, u_next
 
     return step
 
 
 def fitness(p: Values, v: Array, state: Sequence[Array]) -> Array:
     b, mu_l, mu_a = rates_at(RATES, p, v)
-    eggs, pupae = cannibalism(p, ARRAYS)(state[0], state[2])
-    return np.asarray(dominant_root(1 - mu_a, b * (1 - mu_l) * (eggs * pupae), ARRAYS))
+    L, _, A = state[:3]
+    K = b * (1.0 - mu_l) * np.exp(-p["c_el"] * L - (p["c_ea"] + p["c_pa"]) * A)
+    return np.asarray(dominant_root(1.0 - mu_a, K, ARRAYS))
 
 
 def _mutant_matrices(p: Values, v: Array, state: Sequence[Array]) -> Array:
     b, mu_l, mu_a = rates_at(RATES, p, v)
-    return projection_matrix(b, mu_l, mu_a, *cannibalism(p, ARRAYS)(state[0], state[2]))
+    return projection_matrix(p, b, mu_l, mu_a, state)
 
 
 def equilibrium(p: Values) -> list[Number]:

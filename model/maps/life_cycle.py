@@ -1,10 +1,10 @@
 """The larva-pupa-adult life cycle, shared by the plain and the evolutionary model."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..arithmetic import Arithmetic, Array, Number, Values, falling_root
+from ..arithmetic import Array, Number, Values, falling_root
 from ..definition import Variable
 from ..options import Parameter
 
@@ -26,24 +26,17 @@ def cannibalism_parameters(
     )
 
 
-def cannibalism(p: Values, xp: Arithmetic) -> Callable[[Number, Number], tuple[Number, Number]]:
-    """(L, A) -> the fractions of eggs and of pupae that are not eaten."""
-    exp, minus_c_el, c_ea, minus_c_pa = xp.exp, -p["c_el"], p["c_ea"], -p["c_pa"]
-    return lambda L, A: (exp(minus_c_el * L - c_ea * A), exp(minus_c_pa * A))
-
-
-def project(
-    L: Number, P: Number, A: Number, recruits: Number, s_l: Number, s_p: Number, s_a: Number
-) -> tuple[Number, Number, Number]:
-    """One step, given the larvae recruited per adult and each stage's survival."""
-    return recruits * A, s_l * L, s_p * P + s_a * A
-
-
-def projection_matrix(b: Number, mu_l: Number, mu_a: Number, eggs: Number, pupae: Number) -> Array:
-    """The same step as a matrix, shaped (..., 3, 3)."""
-    matrix = np.zeros((*np.broadcast(b, mu_l, mu_a, eggs).shape, 3, 3))
-    matrix[..., 0, 2], matrix[..., 1, 0] = b * eggs, 1 - mu_l
-    matrix[..., 2, 1], matrix[..., 2, 2] = pupae, 1 - mu_a
+def projection_matrix(
+    p: Values, b: Number, mu_l: Number, mu_a: Number, state: Sequence[Array]
+) -> Array:
+    """The LPA step as a matrix shaped (..., 3, 3), for beetles with these rates in that crowd."""
+    L, _, A = state[:3]
+    recruits = b * np.exp(-p["c_el"] * L - p["c_ea"] * A)
+    matrix = np.zeros((*np.broadcast(recruits, mu_l, mu_a).shape, 3, 3))
+    matrix[..., 0, 2] = recruits
+    matrix[..., 1, 0] = 1 - mu_l
+    matrix[..., 2, 1] = np.exp(-p["c_pa"] * A)
+    matrix[..., 2, 2] = 1 - mu_a
     return matrix
 
 

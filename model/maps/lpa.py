@@ -3,18 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
+from ..arithmetic import Arithmetic, Array, Number, Values
 from ..definition import Clock, Model, Preset, Step, Trait, starting_count
 from ..options import Parameter
-from .life_cycle import (
-    NOISE,
-    STAGES,
-    cannibalism,
-    cannibalism_parameters,
-    project,
-    projection_matrix,
-    stage_equilibrium,
-)
+from .life_cycle import NOISE, STAGES, cannibalism_parameters, projection_matrix, stage_equilibrium
 
 SOURCE = "Dennis et al. 1995, second-hand"
 CLOCK = Clock("week", "Week", step=2)
@@ -25,18 +17,21 @@ _FOUNDERS = "The start is that of the 1980 cultures."
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
-    spared, b, s_l, s_a = cannibalism(p, xp), p["b"], 1 - p["mu_l"], 1 - p["mu_a"]
+    b, mu_l, mu_a = p["b"], p["mu_l"], p["mu_a"]
+    c_el, c_ea, c_pa = p["c_el"], p["c_ea"], p["c_pa"]
+    exp = xp.exp
 
     def step(L: Number, P: Number, A: Number) -> tuple[Number, ...]:
-        eggs, pupae = spared(L, A)
-        return project(L, P, A, b * eggs, s_l, pupae, s_a)
+        L_next = b * A * exp(-c_el * L - c_ea * A)
+        P_next = (1.0 - mu_l) * L
+        A_next = P * exp(-c_pa * A) + (1.0 - mu_a) * A
+        return L_next, P_next, A_next
 
     return step
 
 
 def projection(p: Values, state: Sequence[Array]) -> Array:
-    spared = cannibalism(p, ARRAYS)(state[0], state[2])
-    return projection_matrix(p["b"], p["mu_l"], p["mu_a"], *spared)
+    return projection_matrix(p, p["b"], p["mu_l"], p["mu_a"], state)
 
 
 def _trait(name: str, label: str, bounds: tuple[float, float]) -> Trait:

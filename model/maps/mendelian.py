@@ -30,15 +30,22 @@ def _evolves(p: Values) -> Number:
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
-    X1, X2, X3, survival = p["X1"], p["X2"], p["X3"], 1 - p["D"]
-    log_spared, evolves = xp.log(1 - p["C"]), 1.0 * _evolves(p)
+    X1, X2, X3, C, D = p["X1"], p["X2"], p["X3"], p["C"], p["D"]
+    evolves = 1.0 * _evolves(p)
+    exp, log, clip = xp.exp, xp.log, xp.clip
 
     def step(A: Number, u: Number) -> tuple[Number, ...]:
-        cos, spared = 1.0 - u, xp.exp(log_spared * A)
-        of_cos, of_wild = cos * X1 + u * X2, cos * X2 + u * X3
-        W = survival + (cos * of_cos + u * of_wild) * spared
-        change = evolves * u * cos * (of_wild - of_cos) * spared / (W + 1e-300)
-        return A * W, xp.clip(u + change, 0.0, 1.0)
+        cos = 1.0 - u  # The paper's p; u is its q.
+        uneaten = exp(A * log(1.0 - C))  # (1 - C)^A
+        X_cos = cos * X1 + u * X2
+        X_wild = cos * X2 + u * X3
+        W = 1.0 - D + (cos * X_cos + u * X_wild) * uneaten
+
+        A_next = A * W
+        # Eq. 15 as a change, so that a culture which cannot evolve keeps its u exactly.
+        change = u * cos * (X_wild - X_cos) * uneaten / (W + 1e-300)
+        u_next = clip(u + evolves * change, 0.0, 1.0)
+        return A_next, u_next
 
     return step
 

@@ -11,11 +11,14 @@ HOSTS, PARASITOIDS = Variable("N", "Hosts", "adults"), Variable("P", "Parasitoid
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
-    r, minus_a, crowding, exp = xp.log(p["l"]), -p["a"], p["logistic"] / p["K"], xp.exp
+    r, a, K, logistic, exp = xp.log(p["l"]), p["a"], p["K"], p["logistic"], xp.exp
 
     def step(N: Number, P: Number) -> tuple[Number, ...]:
-        escaped = exp(minus_a * P)
-        return N * exp(r * (1.0 - crowding * N)) * escaped, N * (1.0 - escaped)
+        offspring = exp(r * (1.0 - logistic / K * N))  # l, or l^(1 - N / K) for logistic hosts
+        escaped = exp(-a * P)
+        N_next = N * offspring * escaped
+        P_next = N * (1.0 - escaped)
+        return N_next, P_next
 
     return step
 

@@ -32,14 +32,22 @@ def _evolves(p: Values) -> Number:
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
-    recruitment, deaths = (rate.curve(p, xp) for rate in RATES)
-    minus_c, sigma2 = -p["c"], p["sigma2"] * _evolves(p)
+    b_at, mu_at = (rate.curve(p, xp) for rate in RATES)
+    c, sigma2 = p["c"], p["sigma2"] * _evolves(p)
+    exp, clip = xp.exp, xp.clip
 
     def step(x: Number, u: Number) -> tuple[Number, ...]:
-        (b, db), (mu, dmu), spared = recruitment(u), deaths(u), xp.exp(minus_c * x)
-        growth = b * spared + (1.0 - mu)
-        gradient = (db * spared - dmu) * (growth > 0.0) / (growth + 1e-200)
-        return x * growth, xp.clip(u + sigma2 * gradient, 0.0, 1.0)
+        # Each rate, and its slope along the strategy v, at v = u.
+        b, db = b_at(u)
+        mu, dmu = mu_at(u)
+
+        uneaten = exp(-c * x)
+        growth = b * uneaten + (1.0 - mu)  # 1 + G, in the order that keeps a tiny growth exact
+        dG = db * uneaten - dmu
+
+        x_next = x * growth
+        u_next = clip(u + sigma2 * (dG * (growth > 0.0) / (growth + 1e-200)), 0.0, 1.0)
+        return x_next, u_next
 
     return step
 
