@@ -1,0 +1,1 @@
+"""What serves the pages: settings, headers, compression, downloads and long jobs."""
