@@ -1,0 +1,112 @@
+import gzip
+import os
+
+import brotli
+import flask
+import pytest
+
+from tribolium_lab.components.server import compression
+
+GZIP = {"Accept-Encoding": "gzip"}
+TEXT = "0.627, 0.211\n" * 500
+
+
+@pytest.fixture
+def server(tmp_path):
+    (tmp_path / "part.js").write_text(TEXT)
+    server = flask.Flask(__name__, static_folder=tmp_path, static_url_path="/assets")
+    server.add_url_rule("/plotly.js", "plotly_js", lambda: flask.Response(TEXT * 2))
+    compression.add_compression(server)
+    return server
+
+
+@pytest.fixture
+def packings(monkeypatch):
+    """The level of each call to gzip."""
+    levels, pack = [], gzip.compress
+    monkeypatch.setattr(gzip, "compress", lambda data, level: levels.append(level) or pack(data))
+    return levels
+
+
+def test_a_static_file_is_packed_once_under_any_address(server, packings):
+    client = server.test_client()
+    for number in range(5):
+        for path, text in (("/assets/part.js", TEXT), ("/plotly.js", TEXT * 2)):
+            reply = client.get(f"{path}?m={number}", headers=GZIP)
+            assert gzip.decompress(reply.data).decode() == text
+            assert "max-age=31536000" in reply.headers["Cache-Control"]
+    assert packings == [9, 9]
+
+
+@pytest.mark.parametrize("room", [10, 200])
+def test_the_packed_files_are_bounded(monkeypatch, tmp_path, packings, room):
+    monkeypatch.setattr(compression, "_MOST_KEPT_BYTES", room)
+    server = flask.Flask(__name__, static_folder=tmp_path, static_url_path="")
+    compression.add_compression(server)
+    for number in [*range(10), 0]:
+        (tmp_path / "part.css").write_text(f"{TEXT}{number}")
+        assert server.test_client().get("/part.css", headers=GZIP).status_code == 200
+    assert len(packings) == 11
+
+
+@pytest.mark.parametrize("accepted", [GZIP, {}])
+def test_a_module_without_a_fingerprint_is_never_stale(server, tmp_path, accepted):
+    client, file = server.test_client(), tmp_path / "part.js"
+    first = client.get("/assets/part.js", headers=accepted)
+    assert (first.headers["Cache-Control"], first.headers["Vary"]) == (
+        "no-cache",
+        "Accept-Encoding",
+    )
+    again = accepted | {"If-None-Match": first.headers["ETag"]}
+    assert client.get("/assets/part.js", headers=again).status_code == 304
+
+    before = file.stat()
+    file.write_text(TEXT.replace("6", "7"))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    changed = client.get("/assets/part.js", headers=again)
+    assert changed.status_code == 200
+    assert changed.data != first.data
+
+
+def test_a_missing_file_is_not_kept_for_a_year(server):
+    reply = server.test_client().get("/assets/gone.js?m=1", headers=GZIP)
+    assert (reply.status_code, reply.cache_control.max_age) == (404, None)
+
+
+@pytest.mark.parametrize("file_type", ["application/json", "text/csv"])
+@pytest.mark.parametrize(
+    ("accepted", "encoding", "unpack"),
+    [
+        ("gzip, deflate, br, zstd", "br", brotli.decompress),
+        ("gzip, deflate", "gzip", gzip.decompress),
+        ("gzip;q=0, identity", None, bytes),
+        ("", None, bytes),
+    ],
+)
+def test_an_answer_is_packed_as_the_client_asks(server, file_type, accepted, encoding, unpack):
+    server.add_url_rule(
+        "/echo", "echo", lambda: flask.Response(flask.request.data, mimetype=file_type)
+    )
+    for text in (TEXT, TEXT[::-1]):
+        reply = server.test_client().get("/echo", data=text, headers={"Accept-Encoding": accepted})
+        assert (reply.content_encoding, unpack(reply.data).decode()) == (encoding, text)
+
+
+def test_a_stream_is_passed_on_line_by_line_and_can_be_closed(server):
+    steps = []
+
+    def lines():
+        try:
+            for step in ("first", "second"):
+                steps.append(step)
+                yield TEXT
+        finally:
+            steps.append("closed")
+
+    server.add_url_rule(
+        "/job", "job", lambda: flask.Response(lines(), mimetype="application/x-ndjson")
+    )
+    with server.test_client().get("/job", headers=GZIP) as reply:
+        assert (reply.content_encoding, reply.headers["X-Accel-Buffering"]) == (None, "no")
+        assert next(reply.iter_encoded()).decode() == TEXT
+    assert steps == ["first", "closed"]
