@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arithmetic import Array
 from .batch import Batch
-from .lyapunov import cycle_exponent, orbit_exponents
+from .lyapunov import Twins, cycle_exponent
 from .settling import Kind, Settled, settle
 
 _CHAOS_ABOVE = 0.005
@@ -63,18 +63,22 @@ def _describe_cycles(batch: Batch, state: Array, period: int, residual: Array) -
 
 def _describe_wandering(batch: Batch, state: Array, steps: int) -> Attractors:
     """Tell chaos and invariant loops from runs that are still on their way somewhere."""
-    blocks = orbit_exponents(batch, state, steps=steps)
+    twins = Twins(batch, state)
     first, scale = state, batch.scale(state)
     block = max(_BLOCK, min(steps // 16, 4096 // batch.size))
     means, lows, highs = [], [], []
     closest: list[Array] = []
     for _ in range(max(2, steps // block)):
-        window = batch.record(state, block)[1:]
-        state = window[-1]
+        window = twins.follow(block)
+        state = window[-1].copy()
         means.append(window.mean(axis=0))
         lows.append(window.min(axis=0))
         highs.append(window.max(axis=0))
-        misses = (np.abs(window - first) / scale).max(axis=1)
+        # In place: these are the largest arrays in a survey.
+        window -= first
+        np.abs(window, out=window)
+        window /= scale
+        misses = window.max(axis=1)
         if not closest:
             closest.append(misses[:_BLOCK].min(axis=0))
         closest.append(misses.min(axis=0))
@@ -85,6 +89,7 @@ def _describe_wandering(batch: Batch, state: Array, steps: int) -> Attractors:
     # A loop keeps passing ever closer to an old state; a run that is converging drifts from it.
     returns = np.min(closest[half + 1 :], axis=0) < closest[0]
 
+    blocks = twins.exponents(steps)
     exponent = blocks.mean(axis=0)
     error = blocks.std(axis=0, ddof=1) / np.sqrt(len(blocks))
     kind = np.zeros(batch.size, int)

@@ -98,13 +98,11 @@ class Batch:
     def record(self, state: Array, steps: int, variable: int | None = None) -> Array:
         """The given state and those that follow, shaped (steps + 1, variables, runs); or one variable."""
         kept = slice(None) if variable is None else variable
-        states = np.empty((steps + 1, *state[kept].shape))
         if self.size <= _FEW:
-            for run, step in enumerate(self.float_steps):
-                states[..., run] = _record_floats(step, tuple(state[:, run].tolist()), steps)[
-                    :, kept
-                ]
-            return states
+            starts = zip(self.float_steps, state.T.tolist(), strict=True)
+            runs = np.array([_record_floats(step, start, steps) for step, start in starts])
+            return np.ascontiguousarray(runs.T).reshape(steps + 1, *state.shape)[:, kept]
+        states = np.empty((steps + 1, *state[kept].shape))
         with np.errstate(all="ignore"):
             self._tape.record(state, states, kept)
         return states
@@ -146,7 +144,8 @@ def advance_floats(step: Step, state: tuple[float, ...], steps: int) -> tuple[fl
     return state
 
 
-def _record_floats(step: Step, state: tuple[float, ...], steps: int) -> Array:
+def _record_floats(step: Step, state: tuple[float, ...], steps: int) -> list[float]:
+    """The states, one after another."""
     flat, size = list(state), (steps + 1) * len(state)
     try:
         for _ in range(steps):
@@ -154,4 +153,4 @@ def _record_floats(step: Step, state: tuple[float, ...], steps: int) -> Array:
             flat += state
     except ArithmeticError:
         flat += [np.nan] * (size - len(flat))
-    return np.array(flat).reshape(steps + 1, -1)
+    return flat

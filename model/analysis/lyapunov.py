@@ -8,7 +8,8 @@ from .batch import Batch
 FLOOR = -30.0
 """Stands for minus infinity, where a cycle wipes out every small difference."""
 _GAP = 1e-7
-_RENORMALISE_EVERY = 8
+_RESET_EVERY = 8
+_UNSCORED_ROUNDS = 4
 
 
 def spectral_radius(matrices: Array) -> Array:
@@ -41,27 +42,55 @@ def cycle_exponent(batch: Batch, cycle: Array) -> Array:
     return product_growth(batch.jacobian(cycle))
 
 
-def orbit_exponents(batch: Batch, state: Array, *, steps: int, blocks: int = 8) -> Array:
-    """Estimates over consecutive blocks of the orbit, shaped (blocks, runs).
+class Twins:
+    """Follows each run, and a twin a small gap away, and keeps resetting the gap.
 
-    Follows a twin run a small gap away and keeps resetting the gap (the method of Benettin,
-    Galgani and Strelcyn, 1976). A short unscored stretch lets the gap find its direction.
+    This is the method of Benettin, Galgani and Strelcyn (1976). It hands out the runs' own states
+    as it goes, so that an orbit need not be followed again to describe it.
     """
-    rounds = max(1, steps // (blocks * _RENORMALISE_EVERY))
-    size = batch.size
-    both = batch.take(np.tile(np.arange(size), 2))
-    scale = batch.scale(state)
-    pair = np.hstack([state, state + _GAP * scale * batch.moving])
-    stretches = np.empty((4 + blocks * rounds, size))
-    with np.errstate(all="ignore"):
-        for stretch in stretches:
-            pair = both.advance(pair, _RENORMALISE_EVERY)
-            gap = pair[:, size:] - pair[:, :size]
-            relative = gap / scale
-            stretch[:] = np.sqrt(np.einsum("ij,ij->j", relative, relative)) / _GAP + 1e-100
-            pair[:, size:] = pair[:, :size] + gap / stretch
-        logs = np.log(stretches[4:]).reshape(blocks, rounds, size)
-    return np.asarray(logs.mean(axis=1) / _RENORMALISE_EVERY)
+
+    def __init__(self, batch: Batch, state: Array) -> None:
+        self._size, self._both = batch.size, batch.take(np.tile(np.arange(batch.size), 2))
+        self._scale = batch.scale(state)
+        self._pair = np.hstack([state, state + _GAP * self._scale * batch.moving])
+        self._stretches: list[Array] = []
+        self._since_reset = 0
+
+    def follow(self, steps: int) -> Array:
+        """The runs' next states, shaped (steps, variables, runs)."""
+        states, done = np.empty((steps, *self._scale.shape)), 0
+        with np.errstate(all="ignore"):
+            while done < steps:
+                stride = min(_RESET_EVERY - self._since_reset, steps - done)
+                pairs = self._both.record(self._pair, stride)
+                states[done : done + stride], self._pair = pairs[1:, :, : self._size], pairs[-1]
+                done += stride
+                self._since_reset += stride
+                if self._since_reset == _RESET_EVERY:
+                    self._reset_gap()
+        return states
+
+    def _reset_gap(self) -> None:
+        own, twin = self._pair[:, : self._size], self._pair[:, self._size :]
+        gap = twin - own
+        relative = gap / self._scale
+        stretch = np.sqrt(np.einsum("ij,ij->j", relative, relative)) / _GAP + 1e-100
+        twin[...] = own + gap / stretch
+        self._stretches.append(stretch)
+        self._since_reset = 0
+
+    def exponents(self, steps: int, blocks: int = 8) -> Array:
+        """Estimates over consecutive blocks of the first `steps`, shaped (blocks, runs).
+
+        A short unscored stretch lets the gap find its direction.
+        """
+        rounds = max(1, steps // (blocks * _RESET_EVERY))
+        needed = _UNSCORED_ROUNDS + blocks * rounds
+        while len(self._stretches) < needed:
+            self.follow(_RESET_EVERY)
+        with np.errstate(all="ignore"):
+            logs = np.log(self._stretches[_UNSCORED_ROUNDS:needed])
+        return np.asarray(logs.reshape(blocks, rounds, -1).mean(axis=1) / _RESET_EVERY)
 
 
 def nearby_runs(batch: Batch, gap: float, steps: int) -> Array:

@@ -46,17 +46,20 @@ def _first_return(batch: Batch, window: Array) -> tuple[Array, Array]:
     last = window[-1]
     scale = batch.scale(last)
     period, residual = np.zeros(batch.size, dtype=int), np.zeros(batch.size)
-    # One variable is enough to rule out most runs.
-    near = np.abs(window[:-1, 0] - last[0]).min(axis=0) <= REPEATS * scale[0]
-    if near.any():
-        gaps = window[:-1].compress(near, axis=2)
-        gaps -= last[:, near]
-        np.abs(gaps, out=gaps)
-        gaps /= scale[:, near]
-        misses = gaps.max(axis=1)[::-1]
-        lag = (misses <= DISTINCT).argmax(axis=0)
-        residual[near] = misses[lag, np.arange(len(lag))]
-        period[near] = np.where(residual[near] <= REPEATS, lag + 1, 0)
+    # One variable is enough to rule out most runs, and most lags of the rest.
+    gaps = window[-2::-1, 0] - last[0]
+    np.abs(gaps, out=gaps)
+    runs = np.flatnonzero(gaps.min(axis=0) <= REPEATS * scale[0])
+    possible = gaps <= DISTINCT * scale[0]
+    while runs.size:
+        lag = possible[:, runs].argmax(axis=0)
+        miss = (np.abs(window[-2 - lag, :, runs].T - last[:, runs]) / scale[:, runs]).max(axis=0)
+        period[runs], residual[runs] = (miss <= REPEATS) * (lag + 1), miss
+        if miss.max() <= DISTINCT:
+            break
+        # Where only that variable came back, a longer lag may bring them all.
+        possible[lag, runs] = False
+        runs = runs[(miss > DISTINCT) & possible[:, runs].any(axis=0)]
     return period, residual
 
 

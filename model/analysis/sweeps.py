@@ -11,7 +11,10 @@ from .attractors import Attractors, Effort, describe, find_attractors
 from .batch import Batch, advance_floats
 from .settling import Kind, settle
 
+MAP_EFFORT = Effort(settle=4000, measure=1024, second_look=True)
+"""What each cell of a finished two-parameter map gets."""
 _STEPS_AT_EACH_VALUE = 200
+_SHORT_CYCLE = 8
 
 
 @dataclass(frozen=True)
@@ -23,15 +26,18 @@ class Sweep:
 
 
 def sample(batch: Batch, state: Array, period: Array, variable: int, count: int) -> Array:
-    """The next values of one variable. Only runs that do not repeat are followed all the way."""
+    """The next values of one variable. Short cycles are followed only once round."""
     # A row for each run, since scattering whole rows is several times quicker than columns.
     samples = np.full((batch.size, count), np.nan)
-    for chosen, length in ((period > 0, min(int(period.max()), count)), (period == 0, count)):
+    lengths = np.where(period > 0, np.minimum(period, count), count)
+    # Most cycles are short. The long ones are too few to be worth a batch of their own.
+    short = lengths <= _SHORT_CYCLE
+    for chosen in (short, ~short):
         runs = np.flatnonzero(chosen)
         if runs.size:
+            length = int(lengths[runs].max())
             values = batch.take(runs).record(state[:, runs], length - 1, variable)
-            if period[runs[0]]:
-                values[np.arange(length)[:, None] >= period[runs]] = np.nan
+            values[np.arange(length)[:, None] >= lengths[runs]] = np.nan
             samples[runs, :length] = values.T
     return samples.T
 
