@@ -53,6 +53,15 @@ def is_imported(name):
     return name in sys.modules
 
 
+def wait_for_imports_to_begin():
+    """Until a child has grown well past a bare Python."""
+    while not any(
+        "forkserver" in " ".join(child.cmdline()) and child.memory_info().rss > 30e6
+        for child in psutil.Process().children()
+    ):
+        time.sleep(0.01)
+
+
 def items(stream):
     return (item for item in stream if item is not None)
 
@@ -190,7 +199,7 @@ def test_a_helper_gives_way_and_the_environment_is_left_as_it_was(pool, monkeypa
 _PROGRAM = """
 import os, socket, sys, time
 sys.path.insert(0, {root!r})
-from tests.server.test_helpers import Helpers, endless, is_imported, items
+from tests.server.test_helpers import Helpers, endless, is_imported, items, wait_for_imports_to_begin
 listener = socket.create_server(("127.0.0.1", {port}))
 pool = Helpers(2)
 try:
@@ -244,7 +253,7 @@ def test_helpers_are_spawned_where_the_fork_server_cannot_listen(tmp_path):
 @posix_only
 @pytest.mark.parametrize(
     "state",
-    ["pool.warm(); time.sleep(0.1)", "work = pool.stream(endless); next(items(work))"],
+    ["pool.warm(); wait_for_imports_to_begin()", "work = pool.stream(endless); next(items(work))"],
     ids=["warming", "working"],
 )
 def test_ctrl_c_is_quiet_and_leaves_nothing_behind(tmp_path_factory, state):
