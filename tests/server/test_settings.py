@@ -1,16 +1,20 @@
+import base64
 import gzip
+import hashlib
+import mimetypes
 import re
 
 import pytest
 
 from tests import tools
 from tribolium_lab.components.dashboard import create_app
-from tribolium_lab.components.pages import simulate
-from tribolium_lab.components.web import compression
 
 
 @pytest.fixture
-def site(monkeypatch):
+def site(client, monkeypatch):
+    """Another app, for headers and plain routes. The first request to `client` takes the callbacks."""
+    client.get("/healthz")
+
     def make(**settings):
         for name, value in settings.items():
             monkeypatch.setenv(f"TRIBOLIUM_{name}", value)
@@ -20,7 +24,15 @@ def site(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "path", ["/", "/view/", "/export/run.csv?u0=x", "/nowhere", "/assets/base.js"]
+    "path",
+    [
+        "/",
+        "/healthz",
+        "/_dash-layout",
+        "/export/run.csv?u0=x",
+        "/nowhere",
+        "/assets/scripts/main.js",
+    ],
 )
 def test_every_answer_has_the_safety_headers(client, path):
     headers = client.get(path).headers
@@ -31,6 +43,29 @@ def test_every_answer_has_the_safety_headers(client, path):
         "nosniff",
         "SAMEORIGIN",
     )
+
+
+def test_the_policy_allows_every_inline_script(client):
+    reply = client.get("/")
+    scripts = re.findall(r"<script(?![^>]*(?:src=|/json))[^>]*>(.*?)</script>", reply.text, re.S)
+    assert scripts
+    for script in scripts:
+        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+        assert f"'sha256-{digest}'" in reply.headers["Content-Security-Policy"]
+
+
+def test_files_keep_their_types_where_the_system_calls_them_plain_text(site, monkeypatch):
+    types = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    mimetypes.init()
+    for suffix in types:
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    client = site()
+    linked = re.findall(
+        r'(?:src|href)="/?([^"]+(\.js|\.css|\.svg)(?:\?[^"]*)?)"', client.get("/").text
+    )
+    assert {suffix for _, suffix in linked} == set(types)
+    for path, suffix in [*linked, ("assets/scripts/main.js", ".js")]:
+        assert client.get(f"/{path}").mimetype == types[suffix], path
 
 
 @pytest.mark.parametrize("prefix", ["/lab/beetles/", "lab/beetles"])
@@ -61,25 +96,26 @@ def test_a_bad_setting_stops_the_start_and_is_named(site, name, value):
 
 def test_a_fault_shows_no_traceback(site, monkeypatch):
     monkeypatch.setenv("FLASK_DEBUG", "1")
-    monkeypatch.setattr(simulate, "read", lambda request: 1 / 0)
-    reply = site().get("/view/")
+    client = site()
+    client.application.add_url_rule("/fault", "fault", lambda: 1 / 0)
+    reply = client.get("/fault")
     assert reply.status_code == 500
-    assert not re.search("Traceback|ZeroDivision|simulate", reply.text)
+    assert not re.search("Traceback|ZeroDivision|test_settings", reply.text)
 
 
 def test_static_files_are_compressed_once_and_cached(site, monkeypatch):
-    client, packings, pack = site(), [], gzip.compress
+    client, packings, packed, pack = site(), [], set(), gzip.compress
     scripts = re.findall(r'<script src="/?([^"]+)"', client.get("/").text)
-    monkeypatch.setattr(
-        compression.gzip, "compress", lambda *arguments: packings.append(1) or pack(*arguments)
-    )
+    monkeypatch.setattr(gzip, "compress", lambda *arguments: packings.append(1) or pack(*arguments))
     for script in scripts * 2:
-        headers = client.get(f"/{script}", headers={"Accept-Encoding": "gzip"}).headers
-        assert (headers["Content-Encoding"], "max-age=31536000" in headers["Cache-Control"]) == (
-            "gzip",
-            True,
-        )
-    assert len(packings) == len(scripts)
+        reply = client.get(f"/{script}", headers={"Accept-Encoding": "gzip"})
+        lasting = not script.startswith("assets/") or "?m=" in script
+        assert reply.cache_control.max_age == (31536000 if lasting else None), script
+        if reply.content_encoding == "gzip":
+            packed.add(script)
+        else:
+            assert len(reply.data) < 1000, script
+    assert len(packings) == len(packed) > 3
 
 
 def test_only_the_named_sites_may_frame_it(browser, address, tmp_path):
