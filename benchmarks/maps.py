@@ -1,38 +1,37 @@
-"""The two-parameter map, as the page computes it: memory, and growth in time."""
+"""The runs behind the two-parameter map: memory, growth in time, and what the tape saves."""
 
 import tracemalloc
 from functools import partial
 
 import numpy as np
 
-from tribolium_lab.components.analyses.plane import ANALYSIS
 from tribolium_lab.model import scenario
-from tribolium_lab.model.analysis.attractors import Effort
-from tribolium_lab.model.analysis.sweeps import plane, surveyed
+from tribolium_lab.model.analysis.attractors import Attractors, Effort
+from tribolium_lab.model.analysis.sweeps import MAP_EFFORT, plane, surveyed
 
 from .measure import interleaved, report
+from .sweeps import against_plain_stepping
 
 
-def draw(model: str, cells: int) -> None:
+def opening_map(model: str, cells: int) -> Attractors:
+    """Over the axes and ranges that the page opens on."""
     made = scenario(model=model)
-    for view in ANALYSIS.views(made, ANALYSIS.read(made, {"cells": str(cells)})):
-        view.encode()
+    axes = {name: np.linspace(*made.slider(name), cells) for name in made.model.axes}
+    return surveyed(plane(made, axes), MAP_EFFORT)
 
 
 def run() -> None:
     for model in ("evolutionary_lpa", "lpa"):
+        of_size = partial(opening_map, model)
         tracemalloc.start()
-        draw(model, 200)
-        report(
-            f"{model}: extra memory at 200 by 200",
-            tracemalloc.get_traced_memory()[1] / 1e6,
-            "MB",
-            at_most=200,
-        )
+        of_size(200)
+        peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        usual, large = interleaved(partial(draw, model, 120), partial(draw, model, 380), rounds=3)
+        report(f"{model}: extra memory at 200 by 200", peak / 1e6, "MB", at_most=200)
+        usual, large = interleaved(partial(of_size, 120), partial(of_size, 380), rounds=3)
         report(f"{model}: 120 by 120", usual, "s")
         report(f"{model}: ten times the cells / that", large / usual, at_most=11)
+        against_plain_stepping(f"{model}, 120 by 120", partial(of_size, 120))
     grid = np.linspace(0.01, 1, 60)
     batch = plane(scenario(model="lpa", preset="chaos"), {"c_pa": grid, "mu_a": grid})
     usual, long = interleaved(

@@ -4,10 +4,11 @@ import sys
 
 import numpy as np
 from numba import njit
+from numpy.lib.introspect import opt_func_info
 from pynamicalsys import DiscreteDynamicalSystem
 
 from tribolium_lab.model import scenario
-from tribolium_lab.model.analysis.attractors import Effort, find_attractors
+from tribolium_lab.model.analysis.attractors import Attractors, Effort, find_attractors
 from tribolium_lab.model.analysis.batch import Batch
 from tribolium_lab.model.analysis.settling import Kind, settle
 from tribolium_lab.model.analysis.sweeps import sample
@@ -70,7 +71,7 @@ def compare(preset: str, name: str, strays: int = 0) -> None:
     def their_loop() -> list[np.ndarray]:
         return [SYSTEM.trajectory(start, STEPS, parameters=p, **long)[:, 0] for p in each]
 
-    def our_exponents():
+    def our_exponents() -> Attractors:
         return find_attractors(
             Batch.varying(MODEL, ours.values, **{name: VALUES}), Effort(STEPS // 2, STEPS // 2)
         )
@@ -108,6 +109,8 @@ def compare(preset: str, name: str, strays: int = 0) -> None:
 
 
 if __name__ == "__main__":
+    # NumPy vectorises exp only with AVX-512 (X86_V4). Without it, exp is a third of our time.
+    print(f"  NumPy's exp runs on {opt_func_info('^exp$')['exp']['dd']['current']}")
     compare("cos", "mu_a")
     # After a chaotic transient, a run may end on either of two coexisting attractors.
     compare("chaos", "c_pa", strays=5)
