@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NODE_BIN := .venv/node/node_modules/.bin
 SOURCE := app.py components data model
 
 .PHONY: run test lint bench
@@ -7,17 +8,19 @@ SOURCE := app.py components data model
 run: .venv/runs
 	$(BIN)/python app.py $(ARGS)
 
-test: lint .venv/browser
+test: lint
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 # mypy reads the source as the wheel lays it out, under one package name.
-lint: .venv/tests
+lint: .venv/browser
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf .venv/typed && mkdir -p .venv/typed/tribolium_lab
 	cp -R $(SOURCE) .venv/typed/tribolium_lab
 	cp tribolium_lab.py .venv/typed/tribolium_lab/__init__.py
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy tribolium_lab
+	$(NODE_BIN)/eslint assets/scripts
+	$(NODE_BIN)/tsc --checkJs -p tsconfig.json
 
 bench: .venv/browser .venv/rival/ready
 	$(BIN)/python -m benchmarks $(ARGS)

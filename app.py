@@ -1,6 +1,6 @@
 """Tribolium Lab. Run `python app.py`, or `gunicorn app:server` in production."""
 
-from tribolium_lab.components import command_line
+from tribolium_lab.components.commands.main import run
 from tribolium_lab.components.dashboard import create_app
 
 app = create_app()
@@ -8,7 +8,7 @@ server = app.server
 
 
 def main() -> None:
-    command_line.run(server)
+    run(server)
 
 
 if __name__ == "__main__":

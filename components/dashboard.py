@@ -8,17 +8,18 @@ from dash import Dash
 from plotly.offline import get_plotlyjs_version
 
 from ..data.census import MOST_BYTES
-from .pages.catalogue import PAGES
-from .settings import check_folders, settings
-from .shell import add_shell
-from .web.censuses import add_census_routes
-from .web.classroom import add_classroom_routes
-from .web.compression import add_compression
-from .web.exports import add_export_routes
-from .web.helpers import Helpers
-from .web.hosting import add_hosting
-from .web.live import add_live_route
+from .pages.catalogue import PAGES, ROUTES, TABLES
+from .server.compression import add_compression
+from .server.downloads import add_downloads
+from .server.hosting import add_hosting
+from .server.previews import add_previews
+from .server.settings import check_folders, settings
+from .server.streaming import STREAMING_OPTIONS, stream_without_shared_storage
+from .shell import callbacks  # noqa: F401 - registers them
+from .shell.layout import shell
+from .shell.routing import ROUTING_INPUTS, register_pages
 
+_ASSETS = Path(__file__).parents[1] / "assets"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -26,22 +27,32 @@ _INDEX = """<!DOCTYPE html>
 <title>{%title%}</title>
 <link rel="icon" href="assets/beetle.svg">
 {%css%}
+{%modules%}
 </head>
 <body>
 <noscript>Tribolium Lab needs JavaScript.</noscript>
 {%app_entry%}
 {%config%}
 {%scripts%}
+<script type="module" src="assets/scripts/main.js"></script>
 {%renderer%}
 </body>
 </html>"""
+# Our modules run after Dash's own scripts, and must be there before it draws.
+_START = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
+
+
+def _index() -> str:
+    modules = sorted(path.relative_to(_ASSETS).as_posix() for path in _ASSETS.rglob("*.js"))
+    links = "\n".join(f'<link rel="modulepreload" href="assets/{path}">' for path in modules)
+    return _INDEX.replace("{%modules%}", links)
 
 
 def create_app() -> Dash:
     chosen = settings()
     check_folders(chosen)
     server = flask.Flask(__name__, static_folder=None)
-    # Room for the largest file, or for its counts as JSON.
+    # Room for the largest file in base64, or for its counts as JSON.
     server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES * 3 // 2
     plotly_path = f"plotly-{get_plotlyjs_version()}.min.js"
     app = Dash(
@@ -49,28 +60,35 @@ def create_app() -> Dash:
         server=server,  # type: ignore[arg-type]
         requests_pathname_prefix=chosen.url_prefix,
         routes_pathname_prefix="/",
+        use_pages=True,
+        pages_folder="",
+        routing_callback_inputs=ROUTING_INPUTS,
+        include_pages_meta=False,
         title="Tribolium Lab",
         update_title=None,
-        index_string=_INDEX,
-        assets_folder=str(Path(__file__).parents[1] / "assets"),
+        index_string=_index(),
+        assets_folder=str(_ASSETS),
+        assets_path_ignore=["scripts"],
         external_scripts=[plotly_path],
-        include_pages_meta=False,
         suppress_callback_exceptions=True,
         health_endpoint="healthz",
         add_log_handler=False,
+        **STREAMING_OPTIONS,
     )
+    app.renderer = _START
+    app.layout = shell(chosen, PAGES.values())
+    register_pages(PAGES.values())
+    stream_without_shared_storage()
 
     @server.get(f"/{plotly_path}")
     def plotly_js() -> flask.Response:
         script = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
         return flask.Response(script, mimetype="text/javascript")
 
-    helpers = Helpers(chosen.helpers)
-    add_shell(app, chosen)
-    add_live_route(server, helpers)
-    add_export_routes(server, helpers)
-    add_census_routes(server, helpers)
-    add_classroom_routes(server)
-    add_hosting(server, chosen, PAGES, app.csp_hashes())
+    for routes in ROUTES:
+        server.register_blueprint(routes)
+    add_previews(app, server)
+    add_downloads(server, TABLES)
+    add_hosting(server, chosen, PAGES, app.csp_hashes)
     add_compression(server)
     return app

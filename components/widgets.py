@@ -1,7 +1,4 @@
-"""Our own Dash components. Their browser halves are in assets/components.js.
-
-They are native elements that hold their own value, so a drag does not re-render the page.
-"""
+"""Our own Dash components. Their browser halves are in assets/scripts/widgets/."""
 
 from functools import cache
 from typing import Any
@@ -20,16 +17,40 @@ class _Widget(Component):
         super().__init__(**props)  # type: ignore[no-untyped-call]
 
 
-class Element(_Widget):
-    """Any HTML or SVG element, with React's attribute names."""
+class Slider(_Widget):
+    """A native range input and a box. Its `value` is text, and changes when the hand lets go."""
 
-    def __init__(self, tag: str, children: Any = None, /, **attributes: Any) -> None:
-        named = {name.replace("_", "-"): value for name, value in attributes.items()}
-        super().__init__(tag=tag, attributes=named, children=children)
+
+class NumberBox(_Widget):
+    """Its `value` is text as typed, so that the server alone decides what `0,5` means."""
+
+
+class Picker(_Widget):
+    """A native select. It shows its `fallback` while its `value` is none of its `options`."""
+
+
+class Ticks(_Widget):
+    """Check boxes for its `options`; without any, one switch whose `value` is 0 or 1."""
+
+
+class Uses(_Widget):
+    """Whether each of its `cultures` is fitted, tested on or left out, however many there are."""
+
+
+class Frame(_Widget):
+    """A title, a legend, save buttons and a caption, around a `dcc.Graph`."""
+
+
+class Player(_Widget):
+    """Plays the frames that came with the page's figures, at the times in its `run`."""
 
 
 class Grid(_Widget):
-    """A table of text, as one component however many cells it has."""
+    """Shows a `table` from `reports.frames.grid`, as one component however many cells it has."""
+
+
+class QrCode(_Widget):
+    """The code of a relative `link`, since only the browser knows the site's address."""
 
 
 class Formula(_Widget):
@@ -39,8 +60,12 @@ class Formula(_Widget):
         super().__init__(mathml=_mathml(latex))
 
 
-class Mount(_Widget):
-    """Tells the scripts that its children are in the document."""
+class Element(_Widget):
+    """An element that `dash.html` lacks, such as `input` or `svg`, with React's attribute names."""
+
+    def __init__(self, tag: str, children: Any = None, /, **attributes: Any) -> None:
+        named = {name.replace("_", "-"): value for name, value in attributes.items()}
+        super().__init__(tag=tag, attributes=named, children=children)
 
 
 @cache

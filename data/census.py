@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import orjson
 
 from ..model.fitting.cultures import Culture
 from ..model.options import InputError
@@ -36,9 +35,8 @@ class Census:
         return {"simulated": self.simulated, "cultures": cultures}
 
     @classmethod
-    def from_json(cls, text: bytes) -> "Census":
+    def from_plain(cls, sent: Any) -> "Census":
         try:
-            sent = orjson.loads(text)
             census = cls(tuple(map(_culture, sent["cultures"])), bool(sent["simulated"]))
             rows = sum(len(culture.week) for culture in census.cultures)
             if len(census.cultures) <= MOST_CULTURES and 0 < rows <= MOST_ROWS:

@@ -5,6 +5,7 @@ Results are frozen and their arrays are read-only, so every caller can be handed
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from .analysis.settling import Kind
 from .arithmetic import Array, frozen
 from .options import InputError
 from .scenarios import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CACHED_SCENARIOS = 256
 CEILING = 1e100
@@ -33,6 +37,14 @@ class Run:
 
     def __getitem__(self, name: str) -> Array:
         return self.states[:, self.scenario.model.names.index(name)]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The columns of `run.csv`: time, and then each variable."""
+        import pandas as pd  # Half a second, which a script that needs only arrays is spared.
+
+        model = self.scenario.model
+        rows = np.column_stack([self.time, self.states])
+        return pd.DataFrame(rows, columns=[model.clock.unit, *model.names])
 
 
 @dataclass(frozen=True)

@@ -20,5 +20,6 @@ elif [ -n "$browser" ]; then
 fi
 
 if has npm; then
-    npm install --silent --no-audit --no-fund --prefix .venv/axe axe-core@4.14.1
+    npm install --silent --no-audit --no-fund --prefix .venv/node \
+        axe-core@4.14.1 eslint@9 @eslint/js@9 globals@15 typescript@5 @types/react@18
 fi

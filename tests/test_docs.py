@@ -4,8 +4,8 @@ import doctest
 import re
 
 from tests.tools import ROOT
-from tribolium_lab.components.lessons.numbers import PLACEHOLDERS
-from tribolium_lab.components.lessons.prepared import prepared
+from tribolium_lab.components.pages.lessons.numbers import PLACEHOLDERS
+from tribolium_lab.components.pages.lessons.prepared import prepared
 from tribolium_lab.model import __version__
 
 

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import os
 import shutil
 import socket
@@ -31,6 +30,7 @@ GUNICORN = (
     "127.0.0.1:{port}",
     "app:server",
 )
+VISIBLE_CHARTS = "all('[data-chart]').filter((frame) => frame.checkVisibility()).map((frame) => frame.dataset.chart)"
 CENSUSES = ROOT.parent / "shared" / "censuses"
 
 
@@ -109,6 +109,7 @@ class Tab:
     def __init__(self, page, address):
         self.page, self.address = page, address
         self.complaints, self.requests = [], []
+        page.add_init_script(path=ROOT / "tests/in_page.js")
         page.set_default_timeout(60_000)
         page.on(
             "console", lambda m: m.type in ("error", "warning") and self.complaints.append(m.text)
@@ -128,7 +129,11 @@ class Tab:
             self.page.wait_for_timeout(40)
 
     def settle(self):
-        self.until("window.lab?.idle?.()")
+        # Twice, since one step can end a moment before the next begins.
+        for _ in range(2):
+            self.until("idle()")
+            self.page.wait_for_timeout(40)
+        self.until("idle()")
         return self
 
     def click(self, selector):
@@ -149,18 +154,18 @@ class Tab:
         return self.settle()
 
     def text(self, name):
-        return self.page.inner_text(f"#{name}")
+        return self.page.inner_text(f"#{name}, [data-text={name}]")
 
     def trace(self, chart, name):
         return self.page.evaluate(
-            "([id, name]) => lab.byId(id).data.find((t) => t.name === name)", [chart, name]
+            "([id, name]) => plot(id).data.find((t) => t.name === name)", [chart, name]
         )
 
     def spot(self, chart, x, y):
         """Where a chart's point is on the screen."""
         self.page.locator(f"#{chart}").scroll_into_view_if_needed()
         script = """([id, x, y]) => {
-          const plot = lab.byId(id), box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
+          const box = plot(id).getBoundingClientRect(), {xaxis, yaxis} = plot(id)._fullLayout;
           return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
         }"""
         return self.page.evaluate(script, [chart, x, y])
@@ -190,7 +195,7 @@ class Tab:
     def upload(self, name, content):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         self.page.set_input_files("#census-file", file)
-        self.until("!lab.byId('census-file').value")
+        self.until("!all('#census-file')[0].value")
         return self.settle()
 
     def download(self, selector):
@@ -208,27 +213,5 @@ def tab(browser, address, **options):
         context.close()
 
 
-def stream(client, page="", upload=None, **query):
-    """Every view that a page sends for these settings."""
-    reply = client.open(
-        f"/view/{page}", query_string=query, data=upload, method="POST" if upload else "GET"
-    )
-    assert reply.status_code == 200
-    return [json.loads(line) for line in reply.data.splitlines() if line]
-
-
-def view(client, page="", upload=None, **query):
-    """What a page shows in the end."""
-    merged = {}
-    for part in stream(client, page, upload, **query):
-        for key, value in part.items():
-            merged[key] = merged.get(key, {}) | value if isinstance(value, dict) else value
-    return merged
-
-
-def traces(shown, chart):
-    return {trace.get("name"): trace for trace in shown["charts"][chart]["data"]}
-
-
 def rows(data):
-    return list(csv.DictReader(io.StringIO(data.decode())))
+    return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))

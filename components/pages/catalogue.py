@@ -1,4 +1,4 @@
-"""The pages, in the order of the top bar."""
+"""The pages, in the order of the top bar. Importing a page registers its callbacks."""
 
 from . import experiment, gallery, invasion, lessons, methods, sensitivity, simulate, your_data
 
@@ -15,3 +15,5 @@ PAGES = {
         methods,
     )
 }
+TABLES = {name: table for page in PAGES.values() for name, table in page.tables.items()}
+ROUTES = (simulate.ROUTES, your_data.ROUTES, lessons.ROUTES)

@@ -1,0 +1,60 @@
+// Writes the settings into the address, without sending Dash's router to the same page again.
+import { dropRequestsOfThisPage } from "./connection.js";
+import { listen, update } from "./dash.js";
+
+const MODES = ["embed", "present", "theme"]; // These stay with the user from page to page.
+const BURST_MS = 800;
+
+export const query = () => new URLSearchParams(location.search);
+
+let before = query();
+let last = { source: "", at: 0 };
+let leaving = false;
+
+/** @param {URLSearchParams} search @param {"pushState" | "replaceState"} how @param {string} path */
+function write(search, how, path = location.pathname) {
+  history[how](null, "", String(search) ? `${path}?${search}` : path);
+  before = search;
+}
+
+/** @param {URLSearchParams} search @param {URLSearchParams} from @param {string[]} names */
+function keeping(search, from, names) {
+  for (const name of names) if (from.has(name) && !search.has(name)) search.set(name, from.get(name) ?? "");
+  return search;
+}
+
+/** For settings that the server need not hear of. @param {Record<string, string | null>} changes */
+export function setInAddress(changes) {
+  const search = query();
+  for (const [name, value] of Object.entries(changes)) value ? search.set(name, value) : search.delete(name);
+  write(search, "pushState");
+}
+
+/** @param {{search: string, how?: "open" | "replace", source?: string, path?: string, unstage?: boolean}} [address] */
+export function record(address) {
+  if (!address || leaving) return;
+  const { how, source = "", path, unstage } = address;
+  const search = keeping(new URLSearchParams(address.search), query(), [...MODES, ...(path ? ["census"] : unstage ? [] : ["charts"])]);
+  if (how !== "open" && String([...search].sort()) === String([...query()].sort())) return;
+  // A burst from one control, such as a held arrow key, is one step back.
+  const sameBurst = source && source === last.source && performance.now() - last.at < BURST_MS;
+  write(search, how === "replace" || sameBurst ? "replaceState" : "pushState", path);
+  last = { source, at: performance.now() };
+  if (how === "open") dispatchEvent(new PopStateEvent("popstate"));
+}
+
+export const hasArrived = () => void (leaving = false);
+
+function leave() {
+  [leaving, before] = [true, query()];
+  dropRequestsOfThisPage();
+  update("arrival", { data: Math.random() });
+}
+
+listen("popstate", leave);
+// What dcc.Link sends, once it has changed the address.
+listen("_dashprivate_pushstate", () => {
+  const ofALesson = query().has("lesson") || before.has("lesson"); // A lesson chooses its own census.
+  write(keeping(query(), before, ofALesson ? MODES : [...MODES, "census"]), "replaceState");
+  leave();
+});

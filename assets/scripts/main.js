@@ -1,0 +1,48 @@
+// Hands Dash our components and clientside callbacks, before it starts.
+import { hasArrived, record } from "./address.js";
+import * as census from "./census.js";
+import { keepConnected } from "./connection.js";
+import { listen, one } from "./dash.js";
+import * as stage from "./stage.js";
+import * as controls from "./widgets/controls.js";
+import { Frame } from "./widgets/frame.js";
+import * as plain from "./widgets/plain.js";
+import { Player } from "./widgets/player.js";
+import { Uses } from "./widgets/uses.js";
+
+/** @type {Record<string, (button: HTMLElement) => unknown>} */
+const actions = { ...stage.actions, ...census.actions };
+let focused = "";
+
+listen("popstate", () => (focused = document.activeElement?.id ?? ""));
+listen("click", ({ target }) => {
+  const button = target.closest("[data-action]");
+  if (button) actions[button.dataset.action](button);
+});
+keepConnected(census.report);
+
+const callbacks = {
+  /** @param {{layout: string}} visit */
+  arrived(visit) {
+    const refocus = focused;
+    focused = "";
+    hasArrived();
+    census.openLinkedCensus();
+    const look = stage.applyLook();
+    requestAnimationFrame(() => stage.showPage(visit, refocus));
+    return look ?? dash_clientside.no_update;
+  },
+  /** @param {Parameters<typeof record>[0]} address */
+  record(address) {
+    record(address);
+    if (address && address.how !== "open") stage.setStage();
+  },
+  focusLesson: () => void requestAnimationFrame(() => one("#lesson h2")?.focus({ preventScroll: true })),
+  keep: (/** @type {any} */ reply) => void census.keep(reply),
+  correct: census.correct,
+  cultureOptions: census.cultureOptions,
+  overlay: census.overlay,
+};
+
+window.tribolium = { ...controls, ...plain, Frame, Player, Uses };
+window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { tribolium: callbacks });

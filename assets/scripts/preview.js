@@ -1,0 +1,112 @@
+// While a slider is held, calls the page's callback through its api_endpoint and moves the traces.
+// Through Dash's renderer a drag paints half as often; docs/architecture.md has the reasons.
+import { DRAWING, claim } from "./connection.js";
+import { all, propsOf, update } from "./dash.js";
+
+const GAP_MS = 33; // Closer together, answers arrive in bunches and only the last is painted.
+const PATIENCE_MS = 5000;
+const RESCALE_EVERY_MS = 400;
+const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
+
+/** @typedef {{charts: Record<string, Figure>, texts: Record<string, string>}} Preview */
+
+/** @type {AbortSignal | undefined} Aborted once a settled figure is asked for. */
+let drag;
+/** @type {{settings?: object, moved: Record<string, string>}} */
+let asked = { moved: {} };
+/** @type {Preview | null} */
+let next = null;
+let [wanted, painting, inFlight, sent, shown, sentAt] = [false, false, 0, 0, 0, 0];
+
+/** @param {Plot} plot */
+export function inSight(plot) {
+  const { top, bottom, width } = plot.getBoundingClientRect();
+  return width > 0 && bottom > 0 && top < innerHeight && plot.checkVisibility?.() !== false;
+}
+
+/** @returns {Plot[]} */
+export const plots = () => all(".plot .js-plotly-plot").filter((plot) => plot.layout?.meta);
+
+/** @param {Plot} plot */
+const nameOf = (plot) => plot.closest(".plot")?.id ?? "";
+
+/** @param {Plot} plot @param {Trace[]} data @param {number[]} traces */
+export const move = (plot, data, traces) => Plotly.animate(plot, { data, traces }, AT_ONCE).catch(() => {});
+
+/** What `move` cannot change. @param {Figure} figure */
+const outline = ({ data, layout }) =>
+  JSON.stringify([data.map((t) => [t.type, t.name, t.mode]), layout.annotations, [layout.xaxis, layout.yaxis].map((axis) => [axis.title.text, axis.ticktext])]);
+
+/** @param {Plot} plot @param {Figure} figure */
+function overflows(plot, { layout }) {
+  return ["xaxis", "yaxis"].some((name) => {
+    const [[low, high], [wantedLow, wantedHigh]] = [plot.layout[name].range, layout[name].range];
+    return Math.max(low - wantedLow, wantedHigh - high) > 0.15 * (high - low);
+  });
+}
+
+/** Moving is several times quicker than drawing, so the axes hold still for as long as they can.
+ * @param {Plot} plot @param {Figure} figure */
+function draw(plot, figure) {
+  const rescale = performance.now() - (plot.scaledAt ?? 0) > RESCALE_EVERY_MS && overflows(plot, figure);
+  if (rescale || outline(plot) !== outline(figure) || figure.data.some(({ type }) => type !== "scatter")) {
+    plot.scaledAt = performance.now();
+    return Plotly.react(plot, figure.data, { ...figure.layout, autosize: true });
+  }
+  const differs = (/** @type {Trace} */ trace, /** @type {number} */ i) => Object.keys(trace).some((key) => JSON.stringify(trace[key]) !== JSON.stringify(plot.data[i][key]));
+  const changed = figure.data.flatMap((trace, i) => (differs(trace, i) ? [i] : []));
+  return changed.length && move(plot, changed.map((i) => figure.data[i]), changed);
+}
+
+/** Paints the newest preview as soon as the last is done. @param {Preview} preview */
+export async function paint(preview) {
+  next = preview;
+  if (painting) return;
+  painting = true;
+  try {
+    while (next) {
+      const { charts, texts } = next;
+      next = null;
+      for (const [text, children] of Object.entries(texts)) update({ text }, { children });
+      await Promise.all(plots().map((plot) => charts[nameOf(plot)] && draw(plot, charts[nameOf(plot)])));
+    }
+  } finally {
+    painting = false;
+  }
+}
+
+async function ask() {
+  const visit = propsOf("visit")?.data;
+  if (!wanted || !drag || drag.aborted || !(inFlight < visit?.lanes)) return;
+  const wait = sentAt + GAP_MS - performance.now();
+  if (wait > 0) return void setTimeout(ask, wait);
+  const [number, own] = [++sent, drag];
+  const overlay = propsOf("overlay")?.data ?? undefined;
+  const body = { settings: { ...asked.settings, ...asked.moved }, look: propsOf("look").data, overlay, in_sight: plots().filter(inSight).map(nameOf) };
+  [wanted, sentAt, inFlight] = [false, performance.now(), inFlight + 1];
+  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE_MS) };
+  // A lost preview needs no mending: the next one follows, or the settled figure.
+  const preview = await fetch(`preview/${visit.page}`, options).then((reply) => (reply.ok ? reply.json() : null)).catch(() => null);
+  inFlight--;
+  ask();
+  if (!preview || own.aborted || number < shown) return;
+  shown = number;
+  paint(preview);
+}
+
+/** @param {string} name @param {string} value */
+export function preview(name, value) {
+  const settings = propsOf({ settings: propsOf("visit").data.page }).data;
+  if (!settings) return;
+  asked = { settings, moved: { ...(settings === asked.settings && asked.moved), [name]: value } };
+  if (!drag || drag.aborted) {
+    drag = claim(DRAWING);
+    drag.onabort = () => {
+      next = null;
+      // Plotly may still hold a frame for its next turn.
+      if (painting) for (const plot of plots()) Plotly.animate(plot, [], AT_ONCE).catch(() => {});
+    };
+  }
+  wanted = true;
+  ask();
+}

@@ -1,0 +1,165 @@
+// The theme, the QR code, and the views that show only one or two charts: presenter and embedded.
+import { query, setInAddress } from "./address.js";
+import { all, listen, one, propsOf, update } from "./dash.js";
+
+const LONGEST_QR_LINK = 2000;
+const WARNING = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname)
+  ? "This address works only on this computer, and so do its QR codes. For phones, start the server with --host 0.0.0.0 and open it by its network address."
+  : "";
+const dark = matchMedia("(prefers-color-scheme: dark)");
+const { body, documentElement: root } = document;
+let chosenTheme = "";
+let lastPage = "";
+
+const isOn = (/** @type {string} */ mode) => query().get(mode) === "1";
+export const codeOf = (/** @type {string} */ link) => `qr.svg?${new URLSearchParams({ link })}`;
+const focusPage = () => one("#page").focus({ preventScroll: true });
+
+function rememberedTheme() {
+  try {
+    if (chosenTheme) localStorage.setItem("tribolium-theme", chosenTheme);
+    return localStorage.getItem("tribolium-theme");
+  } catch {
+    return chosenTheme; // An iframe of another site may be refused storage.
+  }
+}
+
+/** Applies the theme and the modes. @returns The `look` store's data, if the charts need to change. */
+export function applyLook() {
+  const theme = [rememberedTheme(), query().get("theme")].findLast((name) => name === "light" || name === "dark") ?? (dark.matches ? "dark" : "light");
+  root.dataset.theme = theme;
+  for (const mode of ["present", "embed"]) body.classList.toggle(mode, isOn(mode));
+  one("#theme")?.replaceChildren(theme === "dark" ? "Light" : "Dark");
+  const look = { theme, presenting: isOn("present") && innerWidth > 820, mouse: matchMedia("(pointer: fine)").matches };
+  return one("#page") && JSON.stringify(look) !== JSON.stringify(propsOf("look").data) ? look : undefined;
+}
+
+const charts = () => all(":is(.lead, .rest) [data-chart]");
+const nameOf = (/** @type {HTMLElement} */ frame) => frame.dataset.chart ?? frame.id;
+
+function staged() {
+  const frames = [...charts(), ...all(":is(.lead, .rest) .table[id]")];
+  const named = [...new Set(query().get("charts")?.split(","))].flatMap((name) => frames.find((frame) => nameOf(frame) === name) ?? []);
+  // Without a choice, Your data needs its whole page to take a file.
+  const byDefault = (isOn("present") || isOn("embed")) && !one("#census-file");
+  return (named.length || !byDefault ? named : charts()).slice(0, 2);
+}
+
+export function setStage() {
+  const [shown, whole] = [staged(), new URL(location.href)];
+  for (const node of all(".staged, .holder")) node.classList.remove("staged", "holder");
+  body.dataset.staged = String(shown.length);
+  body.dataset.asking = String(query().has("lesson") && query().has("step") && !isOn("reveal"));
+  shown.forEach((frame, slot) => {
+    frame.classList.add("staged");
+    frame.style.setProperty("--slot", slot);
+    for (let node = frame.parentNode; !node.matches(".desk"); node = node.parentNode) node.classList.add("holder");
+  });
+  if (shown.length) for (const part of all(".lead, .rest")) part.classList.add("holder");
+  all(".stage-bar select").forEach((select, slot) => {
+    const titles = [...new Set([...charts(), ...shown])].map((frame) => new Option(frame.querySelector("h2")?.textContent ?? "Table", nameOf(frame)));
+    select.replaceChildren(Object.assign(new Option(slot ? "No second chart" : "Choose a chart", ""), { hidden: !slot }), ...titles);
+    Object.assign(select, { value: shown[slot] ? nameOf(shown[slot]) : "", hidden: !titles.length });
+    select.onchange = () => setMode({ charts: all(".stage-bar select").map(({ value }) => value).filter(Boolean).join(",") });
+  });
+  for (const name of ["embed", "charts"]) whole.searchParams.delete(name);
+  one("#whole-page").href = whole;
+}
+
+/** Once a page is in the document. @param {{layout: string}} visit @param {string} [focused] */
+export function showPage({ layout }, focused) {
+  setStage();
+  openMenu(false);
+  for (const link of all(".top nav a")) link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
+  one("#code-warning")?.replaceChildren(WARNING);
+  if (lastPage && lastPage !== layout && !query().has("step")) (document.getElementById(focused ?? "") ?? one("#page")).focus({ preventScroll: true });
+  lastPage = layout;
+}
+
+function restyle() {
+  const look = applyLook();
+  if (look) update("look", { data: look });
+}
+
+/** @param {Record<string, string | null>} changes */
+function setMode(changes) {
+  setInAddress(changes);
+  restyle();
+  setStage();
+}
+
+/** @param {boolean} open */
+function openMenu(open) {
+  body.classList.toggle("menu-open", open);
+  one(".menu").ariaExpanded = String(open);
+}
+
+/** @param {number} by */
+function turn(by) {
+  if (one("#lesson h2")) return one(by > 0 ? "#lesson .onward" : "#lesson .back")?.click();
+  const [names, shown] = [charts().map(nameOf), staged().map(nameOf)];
+  const first = Math.max(names.indexOf(shown[0]), 0) + by * shown.length;
+  if (names.length) setMode({ charts: Array.from({ length: shown.length || 1 }, (_, i) => names.at((first + i) % names.length)).join(",") });
+}
+
+function share() {
+  const [dialog, link] = [one("#share"), new URL(location.href)];
+  if (dialog.open) return dialog.close();
+  for (const name of ["present", "embed", ...(query().has("lesson") ? [] : ["charts"])]) link.searchParams.delete(name);
+  const code = () => Object.assign(new Image(), { src: codeOf(link.href), alt: "QR code of this link" });
+  one("#share-code").replaceChildren(link.href.length <= LONGEST_QR_LINK ? code() : `A QR code holds ${LONGEST_QR_LINK} characters, and this link is longer.`);
+  one("#share-link").value = link;
+  one("#share-note").textContent = WARNING;
+  dialog.showModal();
+  dialog.querySelector("button").focus();
+}
+
+/** @type {Record<string, (button: HTMLElement) => unknown>} */
+export const actions = {
+  share,
+  theme() {
+    chosenTheme = root.dataset.theme === "dark" ? "light" : "dark";
+    query().has("theme") ? setMode({ theme: chosenTheme }) : restyle();
+  },
+  present() {
+    openMenu(false);
+    setMode({ present: "1" });
+    focusPage();
+  },
+  leave: () => setMode({ present: null, ...(query().has("lesson") ? {} : { charts: null }) }),
+  next: () => turn(1),
+  print: () => print(),
+  skip: () => one("#page").focus(),
+  menu: () => openMenu(!body.classList.contains("menu-open")),
+  drawer: (handle) => (handle.ariaExpanded = String(handle.ariaExpanded !== "true")),
+};
+
+const press = (/** @type {string} */ id) => () => one(id)?.click();
+/** @type {Record<string, (target: HTMLElement) => unknown>} */
+const KEYS = {
+  " ": press("#play"), ArrowRight: press("#step-on"), ArrowLeft: press("#step-back"), q: share, Escape: actions.leave,
+  n: () => turn(1), PageDown: () => turn(1), p: () => turn(-1), PageUp: () => turn(-1),
+};
+
+listen("keydown", (event) => {
+  const { key: typed, target } = event;
+  const key = typed?.length === 1 ? typed.toLowerCase() : typed;
+  if (!isOn("present") || event.ctrlKey || event.metaKey || event.altKey || !KEYS[key] || (one("#share").open && key !== "q")) return;
+  // Whatever has the focus keeps the keys that it uses itself, but never a clicker's.
+  if (target.matches("input[type=text], textarea, select") && !["PageDown", "PageUp", "Escape"].includes(key)) return;
+  if ((key === " " && target.matches("button, summary, [type=checkbox]")) || (key.startsWith("Arrow") && target.matches("[type=range]"))) return;
+  event.preventDefault();
+  KEYS[key](target);
+});
+
+// Once the hand has used a control, the keys go back to the presenter.
+let byHand = false;
+const release = () => isOn("present") && !one("#share").open && focusPage();
+listen("pointerdown", () => (byHand = true));
+listen("keydown", () => (byHand = false));
+listen("keyup", ({ key, target }) => key === "Enter" && target.matches("input[type=text]") && release());
+listen("change", ({ target }) => byHand && target.matches("select") && release());
+listen("click", ({ target }) => byHand && target.closest("button, summary, [type=range], [type=checkbox]") && release());
+
+dark.addEventListener("change", restyle);
+applyLook();

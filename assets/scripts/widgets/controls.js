@@ -1,0 +1,104 @@
+// Native inputs, as Dash components with a `value` and an `error`.
+import { change } from "../dash.js";
+import { preview } from "../preview.js";
+
+const { createElement: h, useEffect, useRef, useState } = React;
+const SETTLE_MS = 120; // A held arrow key is one drag.
+
+/** @typedef {{id: Record<string, string>, label: string, value?: string, error?: string, setProps: (props: object) => void}} Control */
+/** @typedef {Control & {symbol: string, unit: string, placeholder?: string}} Numeric */
+/** @typedef {React.ChangeEvent<HTMLInputElement>} Changed */
+
+/** A narrow box would cut off the exponent, and show a number far too large. @param {string} text */
+const withoutExponent = (text) => text.replace(/^(-?)(\d)\.?(\d*)e-(\d\d)$/, (_, sign, first, rest, power) => `${sign}0.${"0".repeat(power - 1)}${first}${rest}`);
+
+/** @param {Control & {kind: string, busy?: boolean, children?: React.ReactNode}} props */
+function Field({ id, error, kind, busy, children }) {
+  const node = useRef(/** @type {HTMLElement | null} */ (null));
+  useEffect(() => {
+    for (let fold = node.current?.closest("details"); error && fold; fold = fold.parentElement?.closest("details")) fold.open = true;
+  }, [error]);
+  const message = id.control && h("p", { id: `error-${id.control}`, className: "error", role: "alert" }, error);
+  return h("div", { className: `control ${kind}`, ref: node, "aria-busy": busy || undefined }, children, message);
+}
+
+/** @param {Numeric} props @param {string} htmlFor */
+function labelOf({ label, symbol, unit }, htmlFor) {
+  const parts = symbol.split(/_(\w+)/).map((part, i) => (i % 2 ? h("sub", { key: i }, part) : part));
+  return h("label", { htmlFor, title: unit }, label, symbol && " ", symbol && h("var", null, parts));
+}
+
+/** @param {Numeric & {name: string}} props */
+function Box({ id: { control }, value, error, name, placeholder, setProps }) {
+  const [typed, setTyped] = useState(/** @type {string | null} */ (null));
+  const enter = () => typed !== null && (setProps({ value: typed }), setTyped(null));
+  return h("input", {
+    type: "text", id: `box-${control}`, value: typed ?? withoutExponent(value ?? ""), placeholder, inputMode: "decimal", autoComplete: "off", spellCheck: false,
+    "aria-label": name, "aria-describedby": `error-${control}`, "aria-invalid": Boolean(error) || undefined,
+    onChange: (/** @type {Changed} */ { target }) => setTyped(target.value),
+    onKeyDown: (/** @type {React.KeyboardEvent} */ { key }) => key === "Enter" && enter(),
+    onBlur: enter,
+  });
+}
+
+/** @param {Numeric} props */
+export const NumberBox = (props) =>
+  h(Field, { ...props, kind: "box" }, labelOf(props, `box-${props.id.control}`), h(Box, { ...props, name: `${props.label} (${props.id.control})` }));
+
+/** @param {Numeric & {start: number, travel: {min: number, max: number, step: number, published?: number}}} props */
+export function Slider(props) {
+  const { id: { control }, value, error, travel: { published, ...travel }, setProps } = props;
+  const [held, hold] = useState(/** @type {string | null} */ (null));
+  const track = useRef(/** @type {HTMLInputElement | null} */ (null));
+  const state = useRef({ timer: 0, good: String(props.start), commit() {} }).current;
+  if (value && !error && Number.isFinite(Number(value))) state.good = value;
+  state.commit = () => {
+    // A drag that ends where it began must still replace its previews.
+    if (held !== null) held === value ? change() : setProps({ value: held });
+    hold(null);
+  };
+  useEffect(() => {
+    const letGo = () => (clearTimeout(state.timer), (state.timer = setTimeout(() => state.commit(), SETTLE_MS)));
+    for (const type of ["change", "pointerup", "touchend", "blur"]) track.current?.addEventListener(type, letGo);
+    return () => clearTimeout(state.timer);
+  }, [state]);
+
+  const onInput = (/** @type {React.FormEvent<HTMLInputElement>} */ { currentTarget }) => {
+    clearTimeout(state.timer);
+    hold(currentTarget.value);
+    preview(control, currentTarget.value);
+  };
+  const position = held ?? state.good;
+  const range = h("input", { type: "range", id: `slider-${control}`, ref: track, ...travel, value: position, "aria-valuetext": position, onInput, onChange() {} });
+  const at = ((published ?? NaN) - travel.min) / (travel.max - travel.min);
+  const mark = at >= 0 && at <= 1 && h("span", { className: "mark", title: `Preset value: ${published}`, style: { "--at": at } });
+  const shown = held === null ? props : { ...props, value: held, error: undefined };
+  const exact = h(Box, { ...shown, name: `${props.label} ${props.symbol}, exact` });
+  return h(Field, { ...shown, kind: "slider", busy: held !== null }, labelOf(props, `slider-${control}`), exact, h("div", { className: "track" }, range, mark));
+}
+
+/** @param {Control & {options: string[][], others?: string[][], fallback?: string, prompt?: string, invalid?: boolean}} props */
+export function Picker(props) {
+  const { id, label, value, fallback, prompt, setProps } = props;
+  const options = [...props.options, ...(props.others ?? [])];
+  const chosen = [value, fallback].find((name) => options.some(([own]) => own === name)) ?? (prompt ? "" : options[0]?.[0]);
+  const target = id.control ? `pick-${id.control}` : `choose-${id.choose}`;
+  const select = h(
+    "select",
+    { id: target, value: chosen, "aria-invalid": props.invalid || Boolean(props.error) || undefined, onChange: (/** @type {Changed} */ event) => setProps({ value: event.target.value }) },
+    !chosen && h("option", { value: "", disabled: true }, prompt),
+    options.map(([name, words]) => h("option", { key: name, value: name }, words)),
+  );
+  return h(Field, { ...props, kind: "pick" }, h("label", { htmlFor: target }, label), select);
+}
+
+/** It sends a list, since empty text would mean "the default". @param {Control & {options?: string[][]}} props */
+export function Ticks(props) {
+  const { label, options, value, setProps } = props;
+  const ticked = String(value).split(",");
+  /** @param {string} words @param {string} name @param {(on: boolean) => unknown} valueIf */
+  const tick = (words, name, valueIf) =>
+    h("label", { key: name }, h("input", { type: "checkbox", checked: ticked.includes(name), onChange: ({ target }) => setProps({ value: valueIf(target.checked) }) }), words);
+  const boxes = options?.map(([name, words]) => tick(words, name, (on) => options.map(([own]) => own).filter((own) => (own === name ? on : ticked.includes(own)))));
+  return h(Field, { ...props, kind: "ticks" }, boxes ? h("fieldset", null, h("legend", null, label), boxes) : tick(label, "1", (on) => String(Number(on))));
+}

@@ -1,1 +1,0 @@
-"""The tabs of the Sensitivity page. Each serves any low-dimensional map."""

@@ -1,0 +1,1 @@
+"""The chart frame, the theme, and figures that several pages share."""

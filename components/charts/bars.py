@@ -1,0 +1,46 @@
+"""Horizontal bars, with intervals where there are any."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ...model.arithmetic import Array
+from .figure import Figure, Trace, axis, colour, compact, figure, span
+
+
+def bars(labels: Sequence[str], series: Mapping[str, Array], title: str) -> Figure:
+    """Each series is shaped (1, bars), or (3, bars) with an interval's two ends."""
+    data: list[Trace] = []
+    for i, (name, (values, *ends)) in enumerate(series.items()):
+        trace = {
+            "type": "bar",
+            "orientation": "h",
+            "x": compact(values),
+            "y": list(range(len(labels))),
+            "name": name,
+            "showlegend": len(series) > 1,
+            "marker": {"color": colour(f"phase-{i + 1}")},
+            "hovertemplate": "%{x:.3~g}",
+        }
+        if ends:
+            reach = {"array": compact(ends[1] - values), "arrayminus": compact(values - ends[0])}
+            trace["error_x"] = reach | {"color": colour("muted"), "thickness": 1.5, "width": 3}
+        data.append(trace)
+    x = axis(title, span([*series.values(), np.zeros(1)], pad=0.04), showgrid=True, zeroline=True)
+    ticks = {
+        "tickvals": list(range(len(labels))),
+        "ticktext": list(labels),
+        "ticks": "",
+        "showgrid": False,
+    }
+    first = next(iter(series.values()))[0]
+    alt = "; ".join(f"{label} {value:.3g}" for label, value in zip(labels, first, strict=True))
+    left = 18 + 7 * max(map(len, labels))
+    return figure(
+        data,
+        x,
+        axis("", [len(labels) - 0.4, -0.6], **ticks),
+        f"{title}. {alt}.",
+        margin={"l": left},
+        bargap=0.35,
+    )

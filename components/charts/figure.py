@@ -1,0 +1,169 @@
+"""Figures as plain dictionaries, which are some thirty times quicker to make than `go.Figure`.
+
+Colours are CSS variables, which `look.py` fills in from the user's theme.
+"""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...model.arithmetic import Array
+
+Trace = dict[str, Any]
+
+MARKERS = {
+    "eggs": "hexagon",
+    "larvae": "triangle-up",
+    "pupae": "square",
+    "adults": "circle",
+    "allele": "diamond",
+}
+
+
+@dataclass
+class Figure:
+    data: list[Trace]
+    layout: dict[str, Any]
+    alt: str
+    """What it shows, in words, for those who cannot see it."""
+    frames: list[dict[str, Any]] = field(default_factory=list)
+    """For playback: a trace's index with its `x` and `y` at each step, or points to `reveal`."""
+    behaviour: dict[str, Any] = field(default_factory=dict)
+    """For playback, `cursor` and `playRange`; for later additions, `parameters` and `census`."""
+
+    def add_moving(self, trace: Trace, **frames: Any) -> None:
+        """Add a trace that only playback fills. A preview has no frames, or empty ones."""
+        if frames and all(np.size(values) for values in frames.values()):
+            compacted = {
+                k: compact(v) if isinstance(v, np.ndarray) else v for k, v in frames.items()
+            }
+            self.frames.append({"trace": len(self.data), **compacted})
+        self.data.append(trace)
+
+
+def colour(name: str) -> str:
+    return f"var(--{name})"
+
+
+def plain(text: str) -> str:
+    """A user's text, made safe from Plotly's markup."""
+    return html.escape(text, quote=False)
+
+
+def subscripted(symbol: str) -> str:
+    return re.sub(r"_(\w+)", r"<sub>\1</sub>", symbol)
+
+
+def compact(values: ArrayLike) -> Array:
+    """Single precision halves the bytes sent, and is still far finer than a pixel."""
+    array = np.asarray(values, dtype=float)
+    flat = array.ravel()
+    # One quick sum clears nearly every array. Single precision ends at about 1e38.
+    fits = np.vdot(flat, flat) < 1e74 or np.fmax.reduce(np.abs(flat)) < 1e37
+    return array.astype(np.float32 if fits else float, order="C")
+
+
+def joined(rows: Array) -> Array:
+    """Several curves as one, with a gap after each."""
+    return np.hstack([rows, np.full((len(rows), 1), np.nan)]).ravel()
+
+
+def _scatter(x: ArrayLike, y: ArrayLike, name: str, mode: str, more: dict[str, Any]) -> Trace:
+    hover = {"hovertemplate": "%{x:.5~g}, %{y:.5~g}"} if name else {"hoverinfo": "skip"}
+    trace = {"type": "scatter", "mode": mode, "x": compact(x), "y": compact(y), "name": name}
+    return trace | {"showlegend": bool(name)} | hover | more
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, tone: str, name: str = "", *, width: float = 2, dash: str = "solid",
+    **more: Any,
+) -> Trace:  # fmt: skip
+    style = {"color": colour(tone), "width": width, "dash": dash}
+    return _scatter(x, y, name, "lines", {"line": style} | more)
+
+
+def marker(tone: str, symbol: str, size: float) -> dict[str, Any]:
+    style: dict[str, Any] = {"color": colour(tone), "symbol": symbol, "size": size}
+    return style | ({"line": {"width": 1.4}} if symbol.endswith("open") else {})
+
+
+def points(
+    x: ArrayLike, y: ArrayLike, tone: str, name: str = "", *, symbol: str = "circle",
+    size: float = 7, **more: Any,
+) -> Trace:  # fmt: skip
+    return _scatter(x, y, name, "markers", {"marker": marker(tone, symbol, size)} | more)
+
+
+def guide(x: ArrayLike, y: ArrayLike, name: str = "", **more: Any) -> Trace:
+    """A thin reference line."""
+    return line(x, y, "muted", name, width=1, dash="dash", **more)
+
+
+def band(x: Array, low: Array, high: Array, tone: str, name: str, opacity: float) -> Trace:
+    outline = line(np.r_[x, x[::-1]], np.r_[high, low[::-1]], tone, name, width=0, opacity=opacity)
+    return outline | {"fill": "toself", "fillcolor": colour(tone), "hoverinfo": "skip"}
+
+
+def key(tone: str, name: str) -> Trace:
+    """An entry in the legend for a coloured region."""
+    return points([np.nan], [np.nan], tone, name, symbol="square", size=10, meta="key")
+
+
+def raster(x: Array, y: Array, cells: Array, tones: Sequence[str]) -> Trace:
+    """An even grid whose cells hold indices into `tones`."""
+    count = len(tones)
+    scale = [[(i + end) / count, colour(tone)] for i, tone in enumerate(tones) for end in (0, 1)]
+    grid = {
+        "x0": float(x[0]),
+        "dx": float(x[1] - x[0]),
+        "y0": float(y[0]),
+        "dy": float(y[1] - y[0]),
+    }
+    hidden = {"showscale": False, "showlegend": False, "hoverinfo": "skip"}
+    return (
+        {"type": "heatmap", "z": cells, "zmin": -0.5, "zmax": count - 0.5, "colorscale": scale}
+        | grid
+        | hidden
+    )
+
+
+def span(values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False) -> list[float]:
+    """An axis range that holds all the finite values, and is never empty."""
+    everything = np.concatenate([*values, [0.0] * zero], axis=None)
+    finite = everything[np.isfinite(everything)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    width = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
+    if zero and high == low:
+        high = 1.0
+    return [low - (pad / 2 if zero else pad) * width, high + pad * width]
+
+
+def axis(title: str, limits: Sequence[float], **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "range": list(limits)} | more
+
+
+def count_axis(title: str, values: Sequence[Array], start: float) -> dict[str, Any]:
+    """From zero; but logarithmic if the numbers explode, or the run would look empty."""
+    limits = span(values, zero=True)
+    if limits[1] < 2000 * max(start, 50):
+        return axis(title, limits, type="linear")
+    decades = span([np.log10(np.maximum(value, 0.1)) for value in values], pad=0.03)
+    return axis(f"{title} (log scale)", decades, type="log")
+
+
+def figure(
+    data: list[Trace], x: dict[str, Any], y: dict[str, Any], alt: str, **layout: Any
+) -> Figure:
+    return Figure(data, {"xaxis": x, "yaxis": y} | layout, alt)
+
+
+def empty(reason: str) -> Figure:
+    """Says why there is nothing to draw."""
+    hidden = axis("", [0, 1], visible=False)
+    note = {"text": reason, "x": 0.5, "y": 0.5, "showarrow": False, "font": {"size": 14}}
+    return figure([], hidden, hidden, reason.replace("<br>", " "), annotations=[note])

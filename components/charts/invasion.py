@@ -1,0 +1,85 @@
+"""A mutant's growth, and the pairwise invasibility plot."""
+
+import numpy as np
+
+from ...model.analysis.invasion import Game, Singular
+from ...model.arithmetic import Array
+from .figure import (
+    Figure,
+    Trace,
+    axis,
+    colour,
+    compact,
+    empty,
+    figure,
+    guide,
+    key,
+    line,
+    points,
+    span,
+)
+
+
+def mutant_growth(
+    game: Game, mutants: Array, growth: Array, resident: float, singular: list[Singular]
+) -> Figure:
+    if not np.isfinite(growth).any():
+        return empty("No resident population persists")
+    # A mutant that leaves nothing behind would flatten the rest of the curve.
+    percent = 100 * np.expm1(np.maximum(growth, -5))
+    limits = span([percent, [0]], pad=0.1)
+    safe = [point.strategy for point in singular if not point.invadable]
+    data = [
+        guide(mutants[[0, -1]], [0, 0]),
+        line(mutants, percent, "phase-1", "Mutant"),
+        line([resident] * 2, limits, "allele", "Residents", width=1.5),
+        line(
+            [x for s in safe for x in (s, s, np.nan)],
+            [*limits, np.nan] * len(safe),
+            "ink",
+            "Uninvadable",
+            width=1,
+            dash="dot",
+        ),
+    ]
+    x = axis(f"Mutant’s {game.label.lower()}", span([mutants], pad=0.02))
+    alt = f"Growth peaks at {np.nanmax(percent):.3g}% a step, for the mutant {mutants[np.nanargmax(percent)]:.4g}."
+    return figure(
+        data, x, axis("Growth (% a step)", limits, tickformat=".3~g"), alt, margin={"l": 70}
+    )
+
+
+def pairwise(game: Game, growth: Array, singular: list[Singular], resident: float) -> Figure:
+    if not np.isfinite(growth).any():
+        return empty("No resident population persists")
+    grid = game.grid(len(growth))
+    regions: Trace = {
+        "type": "contour",
+        "x": compact(grid),
+        "y": compact(grid),
+        "z": compact(np.nan_to_num(np.maximum(growth, -5), nan=-5)),
+        "contours": {"start": 1e-10, "end": 1e-10, "size": 1},
+        "colorscale": [[0, colour("paper")], [1, colour("invades")]],
+        "line": {"color": colour("muted"), "width": 0.5},
+        "showscale": False,
+        "showlegend": False,
+        "hovertemplate": "resident %{x:.3f}, mutant %{y:.3f}: %{z:.3~g}<extra></extra>",
+    }
+    data = [regions, key("invades", "Mutant invades"), guide(game.bounds, game.bounds)]
+    for invadable, name, symbol in (
+        (False, "Uninvadable", "circle"),
+        (True, "Invadable", "circle-open"),
+    ):
+        if at := [point.strategy for point in singular if point.invadable == invadable]:
+            data.append(points(at, at, "ink", name, symbol=symbol, size=10, cliponaxis=False))
+    data.append(
+        points([resident], [resident], "allele", "Residents", symbol="diamond-open", size=15)
+    )
+    label = game.label.lower()
+    alt = f"Mutants can invade in {(growth > 1e-10).mean():.0%} of the pairs."
+    return figure(
+        data,
+        axis(f"Resident’s {label}", game.bounds),
+        axis(f"Mutant’s {label}", game.bounds, showgrid=False),
+        alt,
+    )

@@ -1,0 +1,191 @@
+"""Time series and state space: a run, with observations and other runs laid over it."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...data import experiment
+from ...data.experiment import Observed
+from ...model.arithmetic import Array
+from ...model.definition import Clock, Variable
+from ...model.runs import LongRun, Run
+from ..reports.numbers import shown
+from .figure import (
+    MARKERS,
+    Figure,
+    Trace,
+    axis,
+    colour,
+    compact,
+    count_axis,
+    figure,
+    line,
+    marker,
+    points,
+    span,
+)
+
+_MARKED_UP_TO = 80
+_CENSUS_NAMES = {"larvae": "L", "pupae": "P", "adults": "A", "allele": "u"}
+_DASHES = (
+    "dash",
+    "dot",
+    "dashdot",
+    "longdash",
+    "longdashdot",
+    "2px,2px",
+    "8px,2px,2px,2px,2px,2px",
+)
+
+
+def modelled(run: Run, variable: Variable, name: str = "", **more: Any) -> Trace:
+    prominent = variable.role in ("adults", "allele") or len(run.scenario.model.variables) < 3
+    width = 2 if prominent else 1.1
+    trace = line(run.time, run[variable.name], variable.role, name or variable.label, width=width)
+    if len(run.time) <= _MARKED_UP_TO:
+        size = 7 if variable.role in ("larvae", "allele") else 5.5
+        trace |= {
+            "mode": "lines+markers",
+            "marker": marker(variable.role, MARKERS[variable.role], size),
+        }
+    return trace | more
+
+
+@lru_cache(128)
+def observed(seen: Observed, role: str, name: str, tone: str = "ink", **more: Any) -> Trace:
+    bars = {
+        "array": compact(np.nan_to_num(seen.high - seen.value)),
+        "arrayminus": compact(np.nan_to_num(seen.value - seen.low)),
+        "color": colour(tone),
+        "thickness": 1,
+        "width": 0,
+    }
+    symbol = f"{MARKERS[role]}-open"
+    return points(seen.week, seen.value, tone, name, symbol=symbol, size=7.5, error_y=bars, **more)
+
+
+@lru_cache(128)
+def observations(variable: Variable, treatment: str, last_week: float) -> Observed | None:
+    read = {"adults": experiment.adults, "allele": experiment.allele_frequency}.get(variable.role)
+    seen = read(treatment).between(0, last_week) if read else None
+    return seen if seen and seen.week.size else None
+
+
+def observed_name(variable: Variable) -> str:
+    return "Observed adults ± SE" if variable.is_count else "Observed, 95% interval"
+
+
+def pinned_traces(pinned: Run, variables: Sequence[Variable]) -> list[Trace]:
+    return [
+        line(
+            pinned.time, pinned[v.name], v.role, "Pinned run", width=5, opacity=0.22,
+            showlegend=v is variables[-1], legendgroup="pinned",
+        )
+        for v in variables
+    ]  # fmt: skip
+
+
+def overlay_traces(others: Sequence[Run], variable: Variable) -> list[Trace]:
+    """Other treatments: each has a dash and a colour, which its observations share."""
+    traces = []
+    for other in others:
+        model, treatment = other.scenario.model, other.scenario.preset
+        i = list(model.presets).index(treatment)
+        label, tone = model.presets[treatment].label, f"series-{i + 1}"
+        values = other[variable.name]
+        traces.append(line(other.time, values, tone, label, dash=_DASHES[i], legendgroup=treatment))
+        if seen := observations(variable, treatment, other.time[-1]):
+            trace = observed(seen, variable.role, f"{label}, observed", tone, legendgroup=treatment)
+            traces.append(trace | {"showlegend": False})
+    return traces
+
+
+def time_axis(clock: Clock, time: Array) -> dict[str, Any]:
+    return axis(clock.title, span([time], pad=0.015))
+
+
+def frequency_axis() -> dict[str, Any]:
+    return axis("Frequency of +", [-0.04, 1.04], dtick=0.25)
+
+
+def time_series(
+    run: Run,
+    variables: Sequence[Variable],
+    *,
+    treatment: str | None = None,
+    beneath: Sequence[Trace] = (),
+) -> Figure:
+    """The variables over time, with a treatment's observations if one is named."""
+    model = run.scenario.model
+    data = [*beneath, *(modelled(run, v, "" if v.is_count else "Model") for v in variables)]
+    tops: list[Array] = []
+    for variable in variables if treatment else ():
+        if treatment and (seen := observations(variable, treatment, run.time[-1])):
+            data.append(observed(seen, variable.role, observed_name(variable)))
+            tops.append(seen.high)
+    if variables[0].is_count:
+        start = float(run.states[0, model.counts].sum())
+        y = count_axis(model.population, [*(trace["y"] for trace in data), *tops], start)
+    else:
+        y = frequency_axis()
+    alt = "; ".join(
+        f"{v.label}: from {shown(run[v.name][0], 3)} to {shown(run[v.name][-1], 3)}, "
+        f"at most {shown(run[v.name].max(), 3)}"
+        for v in variables
+    )
+    x = time_axis(model.clock, run.time)
+    return over_time(figure(data, x, y, f"Simulated over time. {alt}."), run, variables)
+
+
+def over_time(made: Figure, run: Run, variables: Sequence[Variable]) -> Figure:
+    """Have playback's cursor, and the user's census, drawn on a chart."""
+    made.behaviour["cursor"] = True
+    if run.scenario.model.clock.unit == "week":
+        stages = {
+            _CENSUS_NAMES[v.role]: {"tone": v.role, "symbol": MARKERS[v.role]} for v in variables
+        }
+        made.behaviour["census"] = {
+            "stages": stages,
+            "first": float(run.time[0]),
+            "last": float(run.time[-1]),
+        }
+    return made
+
+
+def state_space(
+    run: Run, fate: LongRun, across: Variable, up: Variable, pinned: Run | None, frames: int
+) -> Figure:
+    model = run.scenario.model
+    x, y = run[across.name], run[up.name]
+    ends = fate.states[:, [model.names.index(across.name), model.names.index(up.name)]]
+    data = [
+        line(x[:400], y[:400], "muted", "Path", width=0.7, opacity=0.6),
+        points(x[:400], y[:400], "muted", size=4),
+        points(x[:1], y[:1], "ink", "Start", symbol="x-thin-open", size=10),
+        points(
+            ends[:, 0],
+            ends[:, 1],
+            "accent",
+            "Long run",
+            size=11 if 0 < len(ends) <= 32 else 4,
+            showlegend=len(ends) > 0,
+        ),
+    ]
+    if pinned:
+        path = pinned[across.name][:400], pinned[up.name][:400]
+        data.insert(0, points(*path, "accent", "Pinned run", size=8, opacity=0.25))
+
+    def scale(variable: Variable, key: str) -> dict[str, Any]:
+        values = [trace[key] for trace in data]
+        if variable.is_count:
+            return count_axis(variable.label, values, float(run.states[0, model.counts].sum()))
+        return axis(variable.label, span(values))
+
+    alt = f"{up.label} against {across.label.lower()}, starting at {shown(x[0])}, {shown(y[0])}."
+    made = figure(data, scale(across, "x"), scale(up, "y"), alt)
+    made.add_moving(
+        points([], [], "ink", symbol="circle-open", size=16), x=x[:frames, None], y=y[:frames, None]
+    )
+    return made

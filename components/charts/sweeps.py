@@ -1,0 +1,174 @@
+"""The bifurcation diagram and its exponents."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...model.analysis.settling import Kind
+from ...model.analysis.stability import Bifurcation, Equilibria
+from ...model.analysis.sweeps import Sweep
+from ...model.arithmetic import Array
+from ...model.options import Parameter
+from ...model.scenarios import Scenario
+from .figure import (
+    Figure,
+    Trace,
+    axis,
+    colour,
+    figure,
+    guide,
+    key,
+    line,
+    points,
+    raster,
+    span,
+    subscripted,
+)
+
+_SWEEPS = {
+    "fresh": ("Long run", "phase-1"),
+    "up": ("Sweeping up", "phase-1"),
+    "down": ("Sweeping down", "phase-2"),
+}
+_ROWS, _MOST_COLUMNS = 240, 700
+_DOTTED_UP_TO = 4  # Longer cycles and bands go into a raster, which draws far faster than dots.
+_MARGIN = {"l": 62}
+
+
+def parameter_axis(parameter: Parameter, values: Array) -> dict[str, Any]:
+    unit = f" ({parameter.unit})" if parameter.unit else ""
+    return axis(
+        f"{parameter.meaning} {subscripted(parameter.symbol)}{unit}", values[[0, -1]].tolist()
+    )
+
+
+def _is_dotted(sweep: Sweep) -> Array:
+    return np.asarray(
+        ((sweep.found.period > 0) & (sweep.found.period <= _DOTTED_UP_TO))
+        | (sweep.found.kind == Kind.EXTINCT)
+    )
+
+
+def _bands(sweeps: Mapping[str, Sweep], limits: list[float]) -> Trace:
+    values = next(iter(sweeps.values())).values
+    columns = min(len(values), _MOST_COLUMNS)
+    column = np.rint(np.linspace(0, columns - 1, len(values))).astype(int)
+    cells = np.zeros((_ROWS, columns), np.uint8)
+    for shade, sweep in enumerate(sweeps.values(), start=2):
+        row = np.rint((sweep.samples - limits[0]) / (limits[1] - limits[0]) * (_ROWS - 1))
+        samples, runs = np.nonzero((row >= 0) & (row < _ROWS) & ~_is_dotted(sweep))
+        cells[row[samples, runs].astype(int), column[runs]] = np.where(
+            sweep.found.kind[runs] == Kind.UNDECIDED, 1, shade
+        )
+    tones = ["clear", "muted", *(_SWEEPS[name][1] for name in sweeps)]
+    return raster(
+        np.linspace(values[0], values[-1], columns),
+        np.linspace(limits[0], limits[1], _ROWS),
+        cells,
+        tones,
+    )
+
+
+def _interactive(made: Figure, name: str) -> Figure:
+    made.layout["yaxis"]["fixedrange"] = True
+    made.behaviour["parameters"] = {"x": name}
+    return made
+
+
+def _name_tag(point: Bifurcation, variable: int, order: int, values: Array) -> dict[str, Any]:
+    on_the_right = point.value > (values[0] + values[-1]) / 2
+    return {
+        "text": point.name,
+        "x": point.value,
+        "y": point.state[variable],
+        "ax": -60 if on_the_right else 60,
+        "ay": (-26, 24)[order % 2],
+        "standoff": 5,
+        "arrowwidth": 1,
+        "arrowcolor": colour("soft"),
+        "bgcolor": colour("paper"),
+    }
+
+
+def diagram(
+    scenario: Scenario,
+    name: str,
+    variable: str,
+    sweeps: Mapping[str, Sweep],
+    branch: Equilibria,
+    found: list[Bifurcation],
+) -> Figure:
+    model, values = scenario.model, next(iter(sweeps.values())).values
+    i = model.names.index(variable)
+    everything = np.concatenate(
+        [sweep.samples[np.isfinite(sweep.samples)] for sweep in sweeps.values()] + [[]]
+    )
+    # Numbers soar as a check on growth nears zero, and would flatten the rest.
+    tops = np.concatenate(
+        [sweep.found.high[i][np.isfinite(sweep.found.high[i])] for sweep in sweeps.values()] + [[0]]
+    )
+    limits = span(
+        [everything[everything <= 3 * np.percentile(tops, 90) + 1]],
+        pad=0.08,
+        zero=model.variables[i].is_count,
+    )
+    x, height = np.linspace(values[0], values[-1], len(branch.stable)), branch.state[i]
+    data = [_bands(sweeps, limits)]
+    for order, (direction, sweep) in enumerate(sweeps.items()):
+        samples, runs = np.nonzero(np.isfinite(sweep.samples) & _is_dotted(sweep))
+        label, tone = _SWEEPS[direction]
+        data.append(
+            points(
+                sweep.values[runs],
+                sweep.samples[samples, runs],
+                tone,
+                label,
+                size=4.5 - 2 * order if len(sweeps) > 1 else 3,
+            )
+        )
+    if any((sweep.found.kind == Kind.UNDECIDED).any() for sweep in sweeps.values()):
+        data.append(key("muted", "Undecided"))
+    data += [
+        line(x, np.where(branch.stable, height, np.nan), "pupae", "Equilibrium, stable", width=1.5),
+        line(
+            x, np.where(branch.stable, np.nan, height), "pupae", "Unstable", width=1.5, dash="dot"
+        ),
+    ]
+    if found:
+        places = [point.value for point in found], [point.state[i] for point in found]
+        data.append(points(*places, "ink", "Bifurcation", symbol="circle-open", size=10))
+    if tried := model.presets[scenario.preset].tried.get(name):
+        top = [limits[1] - 0.025 * (limits[1] - limits[0])] * len(tried)
+        data.append(
+            points(tried, top, "larvae", "Tried in experiments", symbol="triangle-down", size=11)
+        )
+    label = model.variables[i].label
+    alt = f"{label} in the long run, for {name} from {values[0]:g} to {values[-1]:g}; {len(found)} bifurcations of the equilibrium."
+    made = figure(
+        data,
+        parameter_axis(model.parameter[name], values),
+        axis(label, limits),
+        alt,
+        margin=_MARGIN,
+    )
+    made.layout["annotations"] = [_name_tag(point, i, k, values) for k, point in enumerate(found)]
+    return _interactive(made, name)
+
+
+def exponents(scenario: Scenario, name: str, sweeps: Mapping[str, Sweep]) -> Figure:
+    values = next(iter(sweeps.values())).values
+    data = [guide(values[[0, -1]], [0, 0])]
+    for direction, sweep in sweeps.items():
+        label, tone = _SWEEPS[direction]
+        # A positive figure that did not pass the test for chaos would mislead.
+        doubtful = (sweep.found.kind == Kind.UNDECIDED) & (sweep.found.exponent > 0.01)
+        exponent = np.where(doubtful, np.nan, sweep.found.exponent)
+        data.append(line(sweep.values, exponent, tone, label, width=1.3, showlegend=False))
+    low, high = span([trace["y"] for trace in data], pad=0.1)
+    chaotic = np.mean([(sweep.found.kind == Kind.CHAOS).mean() for sweep in sweeps.values()])
+    y = axis("A step", [max(low, -1.5), min(high, 1.5)], nticks=4)
+    x = parameter_axis(scenario.model.parameter[name], values)
+    return _interactive(
+        figure(data, x, y, f"{chaotic:.0%} of the values give chaos.", margin=_MARGIN), name
+    )

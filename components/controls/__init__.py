@@ -1,0 +1,1 @@
+"""Sliders, pickers, buttons and links, made from the declarations."""

@@ -1,0 +1,87 @@
+"""A control for each kind of declaration. Its id is `{"control": name}`, and it has a `value`."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from ...model.options import Choice, Choices, Option, Parameter, Switch
+from ..widgets import NumberBox, Picker, Slider, Ticks
+
+EVERYTHING = "*"
+"""For `clears`: every setting of the page."""
+
+
+def travel(parameter: Parameter, low: float, high: float) -> dict[str, float]:
+    fine = 10.0 ** math.floor(math.log10((high - low) / 200))
+    return {"min": low, "max": high, "step": max(1, min(low, 2)) if parameter.whole else fine}
+
+
+def _named(parameter: Parameter) -> dict[str, Any]:
+    label, symbol = parameter.meaning, parameter.symbol
+    if symbol == parameter.name and "_" not in symbol and len(symbol) > 1:
+        label, symbol = f"{label} ({symbol})", ""
+    return {
+        "id": {"control": parameter.name},
+        "label": label,
+        "symbol": symbol,
+        "unit": parameter.unit,
+    }
+
+
+def slider(parameter: Parameter) -> Component:
+    return Slider(
+        **_named(parameter), start=parameter.default, travel=travel(parameter, *parameter.slider)
+    )
+
+
+def number_box(parameter: Parameter, placeholder: str = "") -> Component:
+    return NumberBox(**_named(parameter), placeholder=placeholder)
+
+
+def picker(choice: Choice, *, clears: Iterable[str] = ()) -> Component:
+    """`clears` names the parameters that a new choice makes out of date."""
+    return Picker(
+        id={"control": choice.name},
+        label=choice.meaning,
+        options=list(choice.labels.items()),
+        clears=list(clears),
+    )
+
+
+def culture_picker(label: str, **others: str) -> Component:
+    """The kept census gives it its options."""
+    select = Picker(id={"control": "culture"}, label=label, options=[], others=list(others.items()))
+    return html.Div(select, className="needs-census")
+
+
+def switch(option: Switch | Parameter) -> Component:
+    return Ticks(id={"control": option.name}, label=option.meaning)
+
+
+def ticks(choices: Choices) -> Component:
+    options = list(choices.labels.items())
+    return Ticks(id={"control": choices.name}, label=choices.meaning, options=options)
+
+
+def control(option: Option) -> Component:
+    if isinstance(option, Choice):
+        return picker(option)
+    if isinstance(option, Choices):
+        return ticks(option)
+    if isinstance(option, Switch) or (option.whole and option.valid == (0, 1)):
+        return switch(option)
+    return slider(option)
+
+
+def shown_when(name: str, value: str, *children: Any) -> Component:
+    """Hidden unless that control has that value, or lists it."""
+    return html.Div(
+        list(children), id={"when": name, "is": value}, hidden=True, disable_n_clicks=True
+    )
+
+
+def fold(title: str, children: Iterable[Any], *, is_open: bool = False) -> Component:
+    return html.Details([html.Summary(title), *children], className="fold", open=is_open)

@@ -1,1 +1,0 @@
-"""Guided lessons, read from text files. docs/teaching.md describes the format."""

@@ -1,0 +1,16 @@
+"""Experiment: the seven treatments of 1980, model against observations."""
+
+from ....model.registry import MAIN
+from ...shell.page import Page
+from . import callbacks, layout, results
+
+PAGE = Page(
+    callbacks.NAME,
+    "experiment",
+    "Experiment",
+    layout.layout,
+    layout.read,
+    lanes=4,
+    models=(MAIN,),
+    tables={"experiment": results.errors_file, "comparison": results.comparison_file},
+)

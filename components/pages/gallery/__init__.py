@@ -1,0 +1,6 @@
+"""More models: a card for each."""
+
+from ...shell.page import Page
+from . import layout
+
+PAGE = Page("gallery", "models", "More models", layout.layout)

@@ -1,0 +1,70 @@
+"""A card for each model, with a sketch of one of its own charts."""
+
+from functools import cache
+
+import numpy as np
+from dash import dcc, html, page_registry
+from dash.development.base_component import Component
+
+from ....model.definition import Model
+from ....model.options import Query
+from ....model.registry import MODELS
+from ...charts.figure import Figure, Trace
+from ...shell.parts import article
+from ...widgets import Element
+
+_WIDTH, _HEIGHT = 280, 96
+_SKETCHED = {
+    "projection": "shares",
+    "ricker": "cobweb",
+    "nicholson_bailey": "state-space",
+    "mendelian": "hill",
+    "single_stage": "allele",
+    "evolutionary_lpa": "landscape",
+    "egg_larval": "phase-plane",
+}
+"""The chart that tells a model apart, where that is not its first."""
+
+
+def _path(trace: Trace, figure: Figure) -> Component:
+    x, y = (
+        np.interp(np.asarray(trace[key]), figure.layout[f"{key}axis"]["range"], ends)
+        for key, ends in (("x", [0, _WIDTH]), ("y", [_HEIGHT, 0]))
+    )
+    drawn = np.isfinite(x + y)
+    moves = np.where(np.r_[False, drawn[:-1]], "L", "M")
+    steps = "".join(
+        f"{move}{a:.1f} {b:.1f}"
+        for move, a, b in zip(moves[drawn], x[drawn], y[drawn], strict=True)
+    )
+    style = {
+        "stroke": trace["line"]["color"],
+        "strokeWidth": min(max(trace["line"]["width"], 1), 2),
+    }
+    return Element("path", d=steps, style=style)
+
+
+@cache
+def _card(model: Model) -> Component:
+    figures = page_registry["simulate"]["page"].sketches({"model": model.name})
+    figure = figures[_SKETCHED.get(model.name, next(iter(figures)))]
+    paths = [
+        _path(trace, figure)
+        for trace in figure.data
+        if "lines" in trace["mode"] and len(trace["x"])
+    ]
+    parts = [
+        Element("svg", paths, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", aria_hidden="true"),
+        html.H2(dcc.Link(model.title, href=f"./?model={model.name}")),
+        html.P(model.about.split(". ")[0].removesuffix(".") + "."),
+        html.P(model.source, className="note"),
+    ]
+    return html.Li(parts, className="card")
+
+
+def layout(query: Query) -> list[Component]:
+    words = (
+        "From the classroom to the beetle literature, simplest first. Every sketch is simulated."
+    )
+    cards = html.Ol([_card(model) for model in MODELS.values()], className="cards")
+    return article("More models", html.P(words, className="prose"), cards)

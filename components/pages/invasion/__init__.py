@@ -1,0 +1,21 @@
+"""Invasion: can a rare mutant spread in the population that the model settles on?"""
+
+from ....model.study import INVADABLE
+from ...shell.page import Page
+from . import callbacks, layout, results
+
+PAGE = Page(
+    callbacks.NAME,
+    "invasion",
+    "Invasion",
+    layout.layout,
+    layout.read,
+    structure=("model",),
+    lanes=1,
+    models=INVADABLE,
+    tables={
+        "mutants": results.mutants_file,
+        "pairwise": results.pairwise_file,
+        "singular": results.singular_file,
+    },
+)

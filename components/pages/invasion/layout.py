@@ -1,0 +1,53 @@
+"""Invasion's controls and charts."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from ....model.options import Query
+from ....model.scenarios import Scenario
+from ....model.study import INVADABLE, trait_choice
+from ...charts.frame import Chart
+from ...charts.invasibility import MUTANTS, PAIRWISE
+from ...controls import fields
+from ...controls.buttons import download
+from ...controls.scenario import scenario_controls, usable_scenario
+from ...shell.page import Reading, written
+from ...shell.parts import desk, live_table, live_text, prose, row, section
+
+NEAR = Chart("mutants-near", "The top of that curve, magnified", "Small advantages show only here.")
+_METHOD = """
+Rael et al. (2009) end by asking whether their 2-cycle can be invaded. We add a mutant so rare that
+it feels the residents’ cannibalism but adds none, and multiply its projection matrices along their
+attractor. The pairwise plot does the same for residents that keep one fixed strategy.
+
+The paper’s dynamics climb each step’s own landscape, whereas a lineage lives through every phase
+of the cycle. That is why the two answers can differ. Where the residents do not repeat, the
+figures are estimates from up to 384 steps.
+"""
+
+
+def layout(query: Query) -> list[Component]:
+    model = usable_scenario(query, INVADABLE).model
+    picker = [fields.picker(trait_choice(model))] if len(model.traits) > 1 else []
+    files = [
+        download(f"{label} (CSV)", f"{name}.csv")
+        for name, label in (
+            ("mutants", "Mutant’s growth"),
+            ("pairwise", "Pairwise plot"),
+            ("singular", "Strategies"),
+        )
+    ]
+    table = section("Singular strategies", live_table("singular"), row(*files))
+    lead = [
+        live_text("verdict", "verdict"),
+        html.Div(
+            [MUTANTS.frame(), PAIRWISE.frame(), NEAR.frame(), table], className="charts first"
+        ),
+    ]
+    sidebar = [*picker, *scenario_controls(model, INVADABLE)]
+    return desk("Invasion", sidebar, lead, [section("The question", prose(_METHOD))])
+
+
+def read(query: Query) -> Reading:
+    scenario = Scenario.from_query(query, among=INVADABLE)
+    return Reading(written([trait_choice(scenario.model)], query), scenario)

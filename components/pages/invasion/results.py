@@ -1,0 +1,88 @@
+"""What Invasion says and draws."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ....model.analysis import invasion
+from ....model.analysis.settling import Kind
+from ....model.options import Query
+from ....model.study import Study, read_study
+from ...charts import invasion as figures
+from ...charts.invasibility import (
+    MUTANTS,
+    PAIRWISE,
+    pairwise_table,
+    singular_sentence,
+    singular_table,
+)
+from ...reports.frames import grid
+from ...shell.results import Results
+from .layout import NEAR
+
+
+def _sentence(study: Study, mutant: float, growth: float) -> str:
+    text, kind = singular_sentence(study.singular, study.best), Kind(study.found.kind[0])
+    if kind in (Kind.EXTINCT, Kind.UNBOUNDED):
+        return f"This population has no attractor to invade. {text}"
+    if kind == Kind.UNDECIDED:
+        return f"This population has not settled, so whether it can be invaded is undecided. {text}"
+    exact = bool(study.found.period[0])
+    gap = abs(study.strategy - study.best.strategy) if study.best else 0
+    if study.trait.parameter:
+        text += f" The residents have {study.trait.parameter} = {study.strategy:.5g}"
+    else:
+        text += f" The paper’s dynamics settle at {study.strategy:.4f}" + f", {gap:.2g} away," * (
+            gap > 5e-5
+        )
+    if growth <= (1e-9 if exact else 2e-5):
+        return (
+            f"{text} and no mutant can invade them{'' if exact else ', as far as we can measure'}."
+        )
+    digits = int(np.clip(-np.log10(growth) + 1, 3, 10))
+    return (
+        f"{text} and can be invaded{', very weakly' * (growth < 1e-4)}: the best mutant, {mutant:.4g}, grows by a "
+        f"factor of {np.exp(growth):.{digits}f} a step."
+    )
+
+
+def _drawn(study: Study) -> Results:
+    game, own = study.game, study.strategy
+    mutant, growth = invasion.best_mutant(study.residents, game.bounds)
+    reach = max(2 * abs(mutant - own), game.nudge(0.002)) if np.isfinite(own) else 0
+    reach = min(reach, game.nudge(0.1))
+    near = np.clip([mutant - reach, mutant + reach], *game.bounds)
+    charts = {
+        MUTANTS.id: figures.mutant_growth(game, *study.curve(*game.bounds), own, study.singular),
+        NEAR.id: figures.mutant_growth(game, *study.curve(*near), own, study.singular),
+        PAIRWISE.id: figures.pairwise(
+            game, invasion.pairwise_growth(game, 31 if study.rough else 81), study.singular, own
+        ),
+    }
+    texts = {"verdict": f"Our result: {_sentence(study, mutant, growth)}"}
+    return Results(
+        charts,
+        texts,
+        {"singular": grid(singular_table(study.singular), 5)},
+        progress=0.4 if study.rough else 1,
+    )
+
+
+def work(query: Query) -> Iterator[Results]:
+    yield _drawn(read_study(query, rough=True))
+    yield _drawn(read_study(query))
+
+
+def mutants_file(query: Query) -> pd.DataFrame:
+    study = read_study(query)
+    mutants, growth = study.curve(*study.game.bounds)
+    return pd.DataFrame({"mutant": mutants, "log_growth": growth})
+
+
+def pairwise_file(query: Query) -> pd.DataFrame:
+    return pairwise_table(read_study(query).game, 81)
+
+
+def singular_file(query: Query) -> pd.DataFrame:
+    return singular_table(read_study(query).singular)

@@ -1,0 +1,49 @@
+"""Shows a lesson's step above whichever page the step sets up."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
+from dash.development.base_component import Component
+
+from ...shell.parts import row
+from .files import LessonError
+from .prepared import ReadyLesson, prepared
+
+_ALL = dcc.Link("All lessons", href="lessons", className="button")
+
+
+def _card(lesson: ReadyLesson, number: int, revealed: bool) -> list[Component]:
+    step, count = lesson.steps[number - 1], len(lesson.steps)
+    # Every screen of the lesson in order, so that the keys can go either way.
+    screens = [link for own in lesson.steps for link in (own.setup, own.reveal)]
+    here = 2 * (number - 1) + revealed
+    back = dcc.Link("Back", href=screens[here - 1], className="button back") if here else _ALL
+    ahead = dcc.Link("Finish", href="lessons", className="button primary")
+    if here + 1 < len(screens):
+        label = "Next step" if revealed else "Reveal"
+        ahead = dcc.Link(label, href=screens[here + 1], className="button primary onward")
+    asking = [*map(html.P, step.story), *(html.P(q, className="question") for q in step.question)]
+    place = html.Small(f"{lesson.title}, step {number} of {count}")
+    paragraphs = [html.P(text) for text in step.answer] if revealed else asking
+    words: list[Component] = [html.H2([step.title, place], tabIndex=-1), *paragraphs]
+    return [html.Div(words, className="words"), row(back, ahead)]
+
+
+@callback(Output("lesson", "children"), Input("visit", "data"), prevent_initial_call=True)
+def show_step(visit: dict[str, Any]) -> list[Component]:
+    name, step, reveal = map(visit["query"].get, ("lesson", "step", "reveal"))
+    if not (name and step):
+        return []
+    try:
+        lesson = prepared(name)
+    except LessonError as error:
+        return [html.P(f"This lesson cannot be used. {error}", className="caution"), _ALL]
+    if step not in map(str, range(1, len(lesson.steps) + 1)):
+        return [
+            html.P(f"This lesson has steps 1 to {len(lesson.steps)}.", className="caution"),
+            _ALL,
+        ]
+    return _card(lesson, int(step), reveal == "1")
+
+
+clientside_callback(ClientsideFunction("tribolium", "focusLesson"), Input("lesson", "children"))

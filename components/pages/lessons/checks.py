@@ -1,0 +1,64 @@
+"""A page ignores a name that it does not know, so a lesson's links are checked for slips."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash.development.base_component import Component
+
+from ....model.options import InputError, quoted
+from ....model.scenarios import Scenario
+from .files import LessonError, Link
+
+NOT_THE_LESSONS = ("present", "embed", "theme", "lesson", "step", "reveal")
+_WITHOUT_A_CONTROL = (
+    "analysis",
+    "charts",
+    "census",
+    "culture",
+    "from_week",
+    "pin",
+    "omit",
+    "test",
+    "best",
+)
+
+
+def _charts_and_tables(part: Any) -> Iterator[str]:
+    if isinstance(part, list):
+        for child in part:
+            yield from _charts_and_tables(child)
+    elif isinstance(part, Component):
+        name = getattr(part, "id", None)
+        if isinstance(name, dict):
+            yield name.get("chart") or name.get("table", "")
+        yield from _charts_and_tables(getattr(part, "children", None))
+
+
+def check(link: Link) -> None:
+    from ..catalogue import PAGES  # It lists this page too.
+
+    page = PAGES.get(link.page)
+    if not (page and page.read):
+        examples = "?sigma2=0 or sensitivity?model=lpa"
+        raise LessonError(
+            link.line, f"{quoted(link.page)} is not a page. A link looks like {examples}."
+        )
+    try:
+        scenario = Scenario.from_query(link.query)
+        known = {
+            "model",
+            scenario.model.preset_key,
+            *scenario.values,
+            *page.read(link.query).values,
+        }
+    except InputError as error:
+        raise LessonError(link.line, str(error)) from error
+    if unknown := sorted(set(link.query) - known - {*NOT_THE_LESSONS, *_WITHOUT_A_CONTROL}):
+        raise LessonError(
+            link.line, f"{quoted(unknown[0])} is not a parameter of that page and model."
+        )
+    drawn = set(_charts_and_tables(page.layout(link.query)))
+    if absent := [
+        chart for chart in link.query.get("charts", "").split(",") if chart and chart not in drawn
+    ]:
+        raise LessonError(link.line, f"That page has no chart called {quoted(absent[0])}.")

@@ -1,0 +1,127 @@
+"""Fills a lesson's {placeholders} with what the model computes."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from ....data import experiment
+from ....data.examples import EXAMPLES, TRUTH, example_file
+from ....data.reader import Record, read_census
+from ....model.analysis.landscape import Peaks, find_peaks
+from ....model.analysis.stability import equilibria
+from ....model.fitting.fit import Fit, finished_fit
+from ....model.options import InputError, quoted
+from ....model.runs import LongRun, long_run, simulate, single
+from ....model.scenarios import Scenario
+from ....model.study import read_study
+from ...reports.fit_options import read_plan
+from ...reports.numbers import shown
+from .files import LessonError, Link, Passage
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What can be asked of one link."""
+
+    link: Link
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return Scenario.from_query(self.link.query)
+
+    @cached_property
+    def fate(self) -> LongRun:
+        return long_run(self.scenario)
+
+    @cached_property
+    def peaks(self) -> Peaks:
+        if not (self.scenario.model.landscape and self.fate.period):
+            raise LookupError
+        return find_peaks(self.scenario, self.fate.states)
+
+    @cached_property
+    def fit(self) -> Fit:
+        if self.link.query.get("census") not in EXAMPLES:
+            raise LookupError
+        cultures = read_census(example_file(self.link.query["census"]), Record()).cultures
+        return finished_fit(cultures, read_plan(self.link.query, len(cultures)))
+
+    def column(self, name: str) -> int:
+        return self.scenario.model.names.index(name)
+
+    def at(self, name: str, time: str) -> float:
+        run = simulate(self.scenario)
+        return float(run[name][run.time.tolist().index(float(time))])
+
+    def observed(self, name: str, week: str) -> float:
+        seen = {"A": experiment.adults, "u": experiment.allele_frequency}[name](
+            self.scenario.preset
+        )
+        return float(seen.value[seen.week.tolist().index(float(week))])
+
+    def error(self, of_no_change: bool, stage: str) -> float:
+        data = self.fit.kept_back if len(self.fit.kept_back) else self.fit.likelihood.data
+        return float(self.fit.errors(data)[of_no_change]["LPA".index(stage)])
+
+
+PLACEHOLDERS: dict[str, Callable[..., float | None]] = {
+    "value NAME": lambda f, name: f.scenario[name],
+    "NAME at NUMBER": Facts.at,
+    "observed NAME at NUMBER": Facts.observed,
+    "mean NAME": lambda f, name: f.fate.mean[f.column(name)],
+    "lowest NAME": lambda f, name: f.fate.low[f.column(name)],
+    "highest NAME": lambda f, name: f.fate.high[f.column(name)],
+    "period": lambda f: f.fate.period,
+    "lyapunov": lambda f: f.fate.exponent,
+    "modulus": lambda f: equilibria(single(f.scenario)).modulus[0],
+    "peak NUMBER": lambda f, phase: f.peaks.peak_v[int(phase) - 1],
+    "height NUMBER": lambda f, phase: f.peaks.peak_fitness[int(phase) - 1],
+    "ess": lambda f: best.strategy if (best := read_study(f.link.query).best) else None,
+    "transitions": lambda f: len(f.fit.likelihood.data),
+    "estimate NAME": lambda f, name: f.fit.peak.rates[name],
+    "lower NAME": lambda f, name: f.fit.intervals[name].low,
+    "upper NAME": lambda f, name: f.fit.intervals[name].high,
+    "true NAME": lambda f, name: TRUTH[f.link.query["census"]][name],
+    "error NAME": lambda f, stage: f.error(False, stage),
+    "naive NAME": lambda f, stage: f.error(True, stage),
+}
+_PATTERNS = {
+    form.replace("NAME", r"(\w+)").replace("NUMBER", r"([1-9][0-9]*|0)"): compute
+    for form, compute in PLACEHOLDERS.items()
+}
+
+
+def _filled(line: int, text: str, own: Facts, others: dict[str, Facts]) -> str:
+    words, _, digits = " ".join(text.split()).partition(":")
+    first, _, rest = words.strip().partition(" ")
+    facts, words = (others[first], rest) if first in others else (own, words.strip())
+    for pattern, compute in _PATTERNS.items():
+        if (found := re.fullmatch(pattern, words)) and re.fullmatch(" ?[1-9]?", digits):
+            try:
+                value = compute(facts, *found.groups())
+            except InputError as error:
+                raise LessonError(line, f"{quoted(text)}: {error}") from error
+            except (LookupError, ValueError):
+                value = None
+            if value is None or not math.isfinite(value):
+                raise LessonError(line, f"{quoted(text)} has no value in that scenario.")
+            return shown(float(value), int(digits.strip() or 3))
+    raise LessonError(
+        line, f"{quoted(text)} is not a placeholder. They are: {', '.join(PLACEHOLDERS)}."
+    )
+
+
+def paragraphs(passage: Passage, own: Facts, before: Facts, after: Facts) -> list[str]:
+    """`before` and `after` at the start of a placeholder choose the other scenario."""
+    text, others = "\n".join(passage.lines), {"before": before, "after": after}
+
+    def fill(found: re.Match[str]) -> str:
+        line = passage.line + text.count("\n", 0, found.start())
+        if found[1] is None:
+            raise LessonError(line, "A brace has no partner.")
+        return _filled(line, found[1], own, others)
+
+    filled = re.sub(r"\{([^{}]*)\}|[{}]", fill, text)
+    return [" ".join(part.split()) for part in re.split(r"\n\s*\n", filled) if part.strip()]

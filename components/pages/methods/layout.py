@@ -1,0 +1,126 @@
+"""The text of Methods."""
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from ....model.options import Query
+from ....model.registry import MAIN
+from ....model.version import __version__
+from ...reports.parameters import parameter_table
+from ...shell.parts import article, equations, prose, section, table
+
+_LANDSCAPE = """
+*L*, *P* and *A* are larvae, pupae and adults, *u* is the frequency of the + allele, and a step is
+two weeks. Each of the rates *b*, *μₗ* and *μₐ* is the quadratic through the three genotypes’
+values at *v* = 0, ½ and 1. The fitness landscape *r*(*v*) is the dominant eigenvalue of the matrix
+that projects a beetle of strategy *v* one step ahead, which is the largest real root of
+"""
+_CUBIC = r"r^3 - (1 - \mu_a(v))\, r^2 = b(v)\,(1 - \mu_l(v)) \exp(-c_{el} L - (c_{ea} + c_{pa}) A)"
+_RULES = """
+The paper leaves some cases open. These are our rules for them:
+
+- A culture that starts at *u* = 0 or 1 has no variation, and one with no beetles has no genes.
+  Neither evolves, whatever σ² is.
+- When a step would carry *u* out of 0 to 1, it is held at the bound for that step, and the page
+  says so. The next step follows the equation again.
+- Where a genotype curve would give a negative rate or a probability above 1, it is held at the
+  limit, and the page says so.
+"""
+_VERDICTS = """
+A run is followed for up to 20,000 steps, whatever length is drawn.
+
+- A **point** or a **cycle** (up to 512 steps; 64 in sweeps and maps) has come back to within one
+  part in 10¹⁰, and draws nearby states in.
+- **Chaos** has a largest Lyapunov exponent above 0.005 and above four times its standard error.
+- A **loop** has an exponent of zero, a steady size, and ever closer returns to an old state.
+- **Extinct** is below 10⁻⁹ individuals and falling; **unbounded** is above 10¹⁵ and rising.
+- Anything else is **undecided**. That is usual close to a bifurcation.
+"""
+_DATA = """
+The observations are Tables I and II of Desharnais and Costantino (1980). The counts are theirs; a
+language model transcribed them from scanned text. Weeks run from the founding of the cultures,
+whereas the 2007 and 2009 papers count from the disturbance at week 10.
+
+- Adults for weeks 54–80 could not be read. Four means for week 80, without errors, come from
+  Table 2 of Rael et al. (2007).
+- The labels of weeks 6, 8 and 44 were inferred from the order of the rows.
+- Allele frequencies lack week 18. Week 10 is the known frequency among adults; later values are
+  estimates from pupae. The table gives the *cos* allele, and we plot 1 minus that.
+- No larvae or pupae were tabulated, so none are plotted as observations.
+"""
+_MISPRINTS = pd.DataFrame(
+    [
+        [
+            "2009, Fig. 2",
+            "σ² = 0.4 for the control as well",
+            "The control has no + allele and cannot evolve. The bare equation would take it to 0.55 in 12 steps.",
+        ],
+        [
+            "2009, c_pa",
+            "0.015, attributed to Dennis et al.",
+            "0.015, although the chapter gives 0.018 for that fit. Mean u is 0.627 either way.",
+        ],
+        ["2007, eq. 6", "u inside the bracket", "Its eq. 5, which is correct."],
+        [
+            "2007, Table 2",
+            "Model u of 0.57, 0.59, 0.61 and 0.59 at “24 weeks”",
+            "Those are the values after 24 steps, or 48 weeks. After 24 weeks they are 0.519, 0.558, 0.594 and 0.563.",
+        ],
+        [
+            "Chapter, eq. 4",
+            "Pupal and adult survival, garbled in the scan",
+            "exp(−c_PA N_A) a day for pupae, and exp(−μ_A) for adults.",
+        ],
+        ["Chapter, eq. 13", "sin(D_L θ)", "cos(D_L θ), the only reading that gives its Table 3."],
+        [
+            "Chapter, eq. 14",
+            "β = 10.8 is chaotic",
+            "With the printed values the population overshoots, then dies out within a few generations.",
+        ],
+        [
+            "Chapter, Table 4",
+            "0.180 as the upper limit of c_EA",
+            "0.018, second-hand from Dennis et al. (1995).",
+        ],
+    ],
+    columns=["Where", "What is printed", "What we use, and why"],
+)
+_SOURCES = """
+- Rael, R. C., Costantino, R. F., Cushing, J. M. and Vincent, T. L. (2009). Using stage-structured
+  evolutionary game theory to model the experimentally observed evolution of a genetic polymorphism.
+- Rael, R. C., Vincent, T. L., Costantino, R. F. and Cushing, J. M. (2007). Evolution of corn oil
+  sensitivity in the flour beetle. *Advances in Dynamic Game Theory*, 367–376.
+- Desharnais, R. A. and Costantino, R. F. (1980). Genetic analysis of a population of *Tribolium*.
+  VII. Stability: response to genetic and demographic perturbations. *Canadian Journal of Genetics
+  and Cytology* 22: 577–589.
+- “The chapter”: Desharnais, R. A. Population dynamics of *Tribolium* (chapter 9 of a volume on
+  structured-population models).
+- Van Dooren, T. (2003). *Exercises in population dynamics and evolutionary dynamics.*
+
+Values credited to Dennis et al. (1995, 2001) are second-hand.
+"""
+_CITING = f"""
+Cite Rael et al. (2009) for the model and Desharnais and Costantino (1980) for the observations.
+For a figure or a number made here, add its link and:
+
+> Tribolium Lab contributors (2026). *Tribolium Lab*, version {__version__}. Software.
+"""
+
+
+def layout(query: Query) -> list[Component]:
+    return article(
+        "Methods",
+        section(
+            "The evolutionary LPA model",
+            equations(MAIN.equations),
+            prose(_LANDSCAPE),
+            equations([_CUBIC]),
+            prose(_RULES),
+        ),
+        section("Parameters", table(parameter_table(MAIN), 6)),
+        section("How the long run is named", prose(_VERDICTS)),
+        section("The data and their gaps", prose(_DATA)),
+        section("Where the printed papers mislead", table(_MISPRINTS)),
+        section("Sources", prose(_SOURCES)),
+        section("How to cite", prose(_CITING)),
+    )

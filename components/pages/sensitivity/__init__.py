@@ -1,0 +1,16 @@
+"""Sensitivity: four analyses, as tabs, for any low-dimensional map."""
+
+from ...shell.page import Page
+from . import callbacks, layout, tabs
+
+PAGE = Page(
+    callbacks.NAME,
+    "sensitivity",
+    "Sensitivity",
+    layout.layout,
+    layout.read,
+    structure=("model", "analysis"),
+    lanes=1,
+    models=tabs.MAPS,
+    tables=tabs.FILES,
+)

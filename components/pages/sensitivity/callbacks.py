@@ -1,0 +1,85 @@
+"""A coarse picture at once and then the fine one; zooming, and clicking through to Simulate."""
+
+from collections.abc import AsyncIterator, Callable
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import Input, Output, State, callback, ctx
+from dash.exceptions import PreventUpdate
+
+from ....model.options import Query
+from ...charts.exploring import Axes, clicked_point, with_current_value, zoomed_ranges
+from ...charts.figure import Figure
+from ...charts.look import Look
+from ...shell.form import change
+from ...shell.jobs import first_look, job_id, streamed, with_job
+from ...shell.page import settings_id
+from ...shell.results import result_outputs
+from .tabs import asked_for, work
+
+NAME = "sensitivity"
+_EXPLORABLE = [{"chart": name} for name in ("diagram", "exponent", "map")]
+
+
+def _axes(settings: Query) -> Axes:
+    options = asked_for(settings)[2]
+    return {k: (options[k], options[f"{k}_from"], options[f"{k}_to"]) for k in "xy" if k in options}
+
+
+def _swept(settings: Query) -> tuple[Query, Callable[[Figure], Figure]]:
+    """A swept parameter's own slider only moves a mark, so the work does not depend on it."""
+    along = [name for name, *_ in _axes(settings).values()]
+    query = {name: text for name, text in settings.items() if name not in along}
+    return query, partial(with_current_value, scenario=asked_for(settings)[1])
+
+
+@callback(
+    output=result_outputs(job=Output(job_id(NAME), "data")),
+    inputs={"settings": Input(settings_id(NAME), "data"), "look": State("look", "data")},
+    api_endpoint=f"/preview/{NAME}",
+    prevent_initial_call=True,
+)
+def draw(settings: Query, look: Look, in_sight: list[str] | None = None) -> dict[str, Any]:
+    query, marked = _swept(settings)
+    return with_job(first_look(work, query), settings).redrawn(marked).outputs(look, in_sight)
+
+
+@callback(
+    output=result_outputs(),
+    inputs={"settings": Input(job_id(NAME), "data"), "look": State("look", "data")},
+    prevent_initial_call=True,
+)
+async def refine(settings: Query, look: Look) -> AsyncIterator[dict[str, Any]]:
+    query, marked = _swept(settings)
+    async for results in streamed(work, query, skip=1):
+        yield results.redrawn(marked).outputs(look)
+
+
+@callback(
+    Output("change", "data", allow_duplicate=True),
+    [Input(graph, "relayoutData", allow_optional=True) for graph in _EXPLORABLE],
+    State(settings_id(NAME), "data"),
+    prevent_initial_call=True,
+)
+def zoom(*arguments: Any) -> dict[str, Any]:
+    relayout, settings = ctx.triggered[0]["value"], arguments[-1]
+    if not (
+        relayout and settings is not None and (ranges := zoomed_ranges(relayout, _axes(settings)))
+    ):
+        raise PreventUpdate
+    return change(ranges)
+
+
+@callback(
+    Output("address", "data", allow_duplicate=True),
+    [Input(graph, "clickData", allow_optional=True) for graph in _EXPLORABLE],
+    State(settings_id(NAME), "data"),
+    prevent_initial_call=True,
+)
+def simulate_the_point(*arguments: Any) -> dict[str, Any]:
+    click, settings = ctx.triggered[0]["value"], arguments[-1]
+    if not click:
+        raise PreventUpdate
+    query = asked_for(settings)[1].query() | clicked_point(click, _axes(settings))
+    return {"path": "./", "search": urlencode(query), "how": "open"}

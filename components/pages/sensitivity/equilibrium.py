@@ -1,0 +1,103 @@
+"""The current scenario's equilibrium and eigenvalues, and two nearby starts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from ....model.analysis.lyapunov import nearby_runs
+from ....model.analysis.stability import equilibria
+from ....model.arithmetic import Array
+from ....model.options import Parameter
+from ....model.runs import long_run, single
+from ....model.scenarios import Scenario
+from ...charts import stability as figures
+from ...charts.frame import Chart, chart_grid
+from ...controls import fields
+from ...controls.buttons import download
+from ...reports.equilibrium import equilibrium_table, free_eigenvalues
+from ...reports.frames import grid
+from ...reports.numbers import shown
+from ...shell.parts import live_table, row
+from ...shell.results import Results
+from .analysis import Analysis, Options, count_option
+
+_OPTIONS = (
+    Parameter("gap", "", "Second start is larger by (%)", 1, (0, 10), (1e-6, 100)),
+    count_option("horizon", "Steps to follow", 100, 5000),
+)
+_CHARTS = (
+    Chart(
+        "eigenvalues",
+        "The equilibrium’s eigenvalues",
+        "It is stable when all lie inside the circle.",
+    ),
+    Chart("twins", "Two nearby starts", "In chaos they soon go their own ways."),
+    Chart("gap", "The gap between them", "A rising line means that small errors grow."),
+)
+
+
+def _results() -> list[Component]:
+    files = (
+        download("Equilibrium (CSV)", "equilibrium.csv"),
+        download("Both runs (CSV)", "twins.csv"),
+    )
+    table = html.Div([live_table("equilibrium"), row(*files)], className="section")
+    first = _CHARTS[0].frame()
+    return [html.Div([first, table], className="charts first"), chart_grid(_CHARTS[1:], "first")]
+
+
+def _twins(scenario: Scenario, options: Options) -> tuple[Array, Array]:
+    states = nearby_runs(single(scenario), options["gap"] / 100, options["horizon"])
+    return scenario.model.clock.times(len(states)), states
+
+
+def _twins_table(scenario: Scenario, options: Options) -> pd.DataFrame:
+    time, states = _twins(scenario, options)
+    names = enumerate(scenario.model.names)
+    columns = {f"{name}_{run + 1}": states[:, i, run] for i, name in names for run in (0, 1)}
+    return pd.DataFrame({scenario.model.clock.unit: time} | columns)
+
+
+def _sentence(modulus: float, exponent: float | None) -> str:
+    if np.isnan(modulus):
+        text = "There is no equilibrium with a living population."
+    else:
+        word = (
+            "on the edge of stability"
+            if abs(modulus - 1) < 1e-6
+            else "stable"
+            if modulus < 1
+            else "unstable"
+        )
+        text = f"The equilibrium is {word}: its largest eigenvalue has modulus {modulus:.4f}."
+    return text + (
+        f" The run’s largest Lyapunov exponent is {shown(exponent, 3)} a step." if exponent else ""
+    )
+
+
+def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
+    found, twins = equilibria(single(scenario)), _twins(scenario, options)
+    made = (
+        figures.unit_circle(free_eigenvalues(scenario, found)),
+        figures.twin_runs(scenario.model, *twins),
+        figures.twin_gap(scenario.model, *twins),
+    )
+    charts = {chart.id: figure for chart, figure in zip(_CHARTS, made, strict=True)}
+    tables = {"equilibrium": grid(equilibrium_table(scenario), 5)}
+    yield Results(charts, {"verdict": _sentence(found.modulus[0], None)}, tables, progress=0.5)
+    yield Results(
+        charts, {"verdict": _sentence(found.modulus[0], long_run(scenario).exponent)}, tables
+    )
+
+
+ANALYSIS = Analysis(
+    "Stability",
+    lambda *_: list(_OPTIONS),
+    lambda *_: [fields.number_box(option) for option in _OPTIONS],
+    _results,
+    _views,
+    {"equilibrium": lambda scenario, _: equilibrium_table(scenario), "twins": _twins_table},
+)

@@ -1,0 +1,33 @@
+"""The tabs, around the chosen analysis's own controls and charts."""
+
+from dash.development.base_component import Component
+
+from ....model.options import Query
+from ...controls import fields
+from ...controls.buttons import tabs
+from ...controls.scenario import scenario_controls, usable_scenario
+from ...shell.page import Reading, written
+from ...shell.parts import desk, live_text
+from .tabs import ANALYSES, MAPS, TAB, asked_for
+
+
+def layout(query: Query) -> list[Component]:
+    scenario = usable_scenario(query, MAPS)
+    tab = query["analysis"] if query.get("analysis") in ANALYSES else TAB.default
+    analysis = ANALYSES[tab]
+    declared = {option.name: option for option in analysis.options(scenario, {})}
+    sidebar = [
+        *analysis.controls(scenario, declared),
+        fields.fold("The scenario", scenario_controls(scenario.model, MAPS), is_open=True),
+    ]
+    lead = [
+        tabs(TAB, tab, "sensitivity"),
+        live_text("verdict", "verdict"),
+        *analysis.results(),
+    ]
+    return desk(f"Sensitivity: {analysis.title}", sidebar, lead)
+
+
+def read(query: Query) -> Reading:
+    analysis, scenario, _ = asked_for(query)
+    return Reading(written(analysis.options(scenario, query), query), scenario)

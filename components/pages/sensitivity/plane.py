@@ -1,0 +1,134 @@
+"""The map over two parameters."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from dash import dcc
+from dash.development.base_component import Component
+
+from ....model.analysis.attractors import Attractors, Effort
+from ....model.analysis.batch import Batch
+from ....model.analysis.importance import quantities, quantity_labels
+from ....model.analysis.settling import Kind
+from ....model.analysis.stability import equilibria
+from ....model.analysis.sweeps import MAP_EFFORT, plane, survey, surveyed
+from ....model.arithmetic import Array
+from ....model.options import Choice, Option, Query
+from ....model.scenarios import Scenario
+from ...charts.frame import Chart, chart_grid
+from ...controls import fields
+from ...controls.buttons import button, download
+from ...reports.sentences import KIND_NAMES
+from ...shell.parts import row
+from ...shell.results import Results
+from . import figures as planes
+from .analysis import Analysis, Options, axis_controls, axis_options, axis_values, count_option
+
+COARSE = Effort(settle=600, measure=128)
+_SECONDS_BETWEEN_PICTURES = 0.7
+_MAP = Chart(
+    "map",
+    "The long run, over two parameters",
+    "Each cell is one run from the starting state. Drag to zoom; click to simulate.",
+    "wide full",
+)
+
+
+def _options(scenario: Scenario, query: Query) -> list[Option]:
+    return [
+        *axis_options(scenario, query, "x", "Across"),
+        *axis_options(scenario, query, "y", "Up"),
+        Choice(
+            "colour", "Colour by", {"kind": "Kind of attractor"} | quantity_labels(scenario.model)
+        ),
+        count_option("cells", "Cells a side", 120, 400),
+    ]
+
+
+def _controls(scenario: Scenario, declared: Options) -> list[Component]:
+    figure_7 = "sensitivity?model=lpa&analysis=map&x=mu_a&y=c_el"
+    return [
+        *axis_controls(declared, "x"),
+        *axis_controls(declared, "y"),
+        fields.picker(declared["colour"]),
+        fields.number_box(declared["cells"]),
+        row(
+            button("Zoom out", clears=["x_from", "x_to", "y_from", "y_to"]),
+            dcc.Link("Desharnais’s Fig. 7", href=figure_7, className="button"),
+        ),
+    ]
+
+
+def _axes(options: Options, cells: int) -> dict[str, Array]:
+    return {options[key]: axis_values(options, key, cells) for key in "xy"}
+
+
+def _moduli(batch: Batch) -> Array:
+    return np.concatenate([equilibria(part).modulus for _, part in batch.parts()])
+
+
+def _sentence(kinds: Array) -> str:
+    shares = np.bincount(kinds) / kinds.size
+    listed = [
+        f"{KIND_NAMES[Kind(kind)]} {f'{shares[kind]:.0%}' if shares[kind] >= 0.01 else 'under 1%'}"
+        for kind in np.argsort(-shares)
+        if shares[kind]
+    ]
+    return f"What the runs on this map settle on: {', '.join(listed)}."
+
+
+def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
+    model, cells, colour = scenario.model, options["cells"], options["colour"]
+
+    def shades(found: Attractors) -> Array:
+        return planes.classes(found) if colour == "kind" else quantities(model, found)[colour]
+
+    def drawn(picture: Array, moduli: Array, progress: float) -> Results:
+        label = quantity_labels(model).get(colour, "")
+        made = planes.parameter_map(scenario, _axes(options, len(picture)), picture, label, moduli)
+        return Results({_MAP.id: made}, progress=progress)
+
+    few = min(cells, 28)
+    rough = plane(scenario, _axes(options, few))
+    picture = shades(surveyed(rough, COARSE)).reshape(few, few)
+    yield drawn(picture, _moduli(rough).reshape(few, few), 0.05)
+
+    moduli = _moduli(plane(scenario, _axes(options, 90))).reshape(90, 90)
+    nearest = np.rint(np.linspace(0, few - 1, cells)).astype(int)
+    picture = picture[np.ix_(nearest, nearest)]
+    batch = plane(scenario, _axes(options, cells))
+    found, drawn_at = Attractors.blank(batch), time.monotonic()
+    for done in survey(batch, MAP_EFFORT, found):
+        picture.flat[:done] = shades(found)[:done]
+        if done == batch.size or time.monotonic() - drawn_at > _SECONDS_BETWEEN_PICTURES:
+            yield drawn(picture, moduli, 0.9 * done / batch.size)
+            drawn_at = time.monotonic()
+    last = drawn(shades(found).reshape(cells, cells), moduli, 1)
+    last.texts["verdict"] = _sentence(found.kind)
+    yield last
+
+
+def _table(scenario: Scenario, options: Options) -> pd.DataFrame:
+    batch = plane(scenario, _axes(options, options["cells"]))
+    found = surveyed(batch, MAP_EFFORT)
+    columns = {
+        **{options[key]: batch.values[options[key]] for key in "xy"},
+        "attractor": [KIND_NAMES[Kind(kind)] for kind in found.kind],
+        "period": np.where(found.period, found.period, np.nan),
+        "lyapunov": found.exponent,
+        **quantities(scenario.model, found),
+        "equilibrium_modulus": _moduli(batch),
+    }
+    return pd.DataFrame(columns)
+
+
+ANALYSIS = Analysis(
+    "Two-parameter map",
+    _options,
+    _controls,
+    lambda: [chart_grid([_MAP]), row(download("Map (CSV)", "map.csv"))],
+    _views,
+    {"map": _table},
+)

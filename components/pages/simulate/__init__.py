@@ -1,0 +1,18 @@
+"""Simulate, the home page: any model, live under its sliders."""
+
+from ...shell.page import Page
+from . import callbacks, layout, reading, results, summary
+from .exhibits.noise import noise_table
+
+ROUTES = summary.ROUTES
+PAGE = Page(
+    callbacks.NAME,
+    "",
+    "Simulate",
+    layout.layout,
+    reading.read,
+    structure=("model", "noise"),
+    lanes=4,
+    tables={"run": results.run_file, "noise": noise_table, "table": results.report_file},
+    sketches=results.sketches,
+)

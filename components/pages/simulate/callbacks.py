@@ -1,0 +1,102 @@
+"""Draws the exhibit, streams what is slow, and answers Simulate's own buttons."""
+
+import random
+from collections.abc import AsyncIterator
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback
+from dash.exceptions import PreventUpdate
+
+from ....data.census import Census
+from ....model.options import Query
+from ....model.scenarios import Scenario
+from ...charts.exploring import clicked_point, with_current_value
+from ...charts.look import Look
+from ...shell.form import change
+from ...shell.jobs import job_id, streamed, with_job
+from ...shell.page import settings_id
+from ...shell.results import Results, result_outputs
+from .overlay import overlaid, start_from
+from .reading import asked_for
+from .results import results_of, work
+
+NAME = "simulate"
+_SETTINGS = State(settings_id(NAME), "data")
+_CHANGE = Output("change", "data", allow_duplicate=True)
+_PLAYER = Output({"player": ALL}, "run", allow_duplicate=True)
+
+clientside_callback(
+    ClientsideFunction("tribolium", "overlay"),
+    Output("overlay", "data"),
+    Input(settings_id(NAME), "data"),
+    State("census", "data"),
+    prevent_initial_call=True,
+)
+
+
+def _marked(results: Results, scenario: Scenario) -> Results:
+    return results.redrawn(lambda figure: with_current_value(figure, scenario))
+
+
+@callback(
+    output=result_outputs(player=_PLAYER, job=Output(job_id(NAME), "data")),
+    inputs={
+        "settings": Input(settings_id(NAME), "data"),
+        "overlay": Input("overlay", "data"),
+        "look": State("look", "data"),
+    },
+    api_endpoint=f"/preview/{NAME}",
+    prevent_initial_call=True,
+)
+def draw(
+    settings: Query, look: Look, overlay: Any = None, in_sight: list[str] | None = None
+) -> dict[str, Any]:
+    shown = asked_for(settings, preview=in_sight is not None)
+    results = _marked(results_of(shown, in_sight), shown.scenario)
+    return with_job(overlaid(results, overlay, settings), settings).outputs(look, in_sight)
+
+
+@callback(
+    output=result_outputs(player=_PLAYER),
+    inputs={
+        "settings": Input(job_id(NAME), "data"),
+        "overlay": State("overlay", "data"),
+        "look": State("look", "data"),
+    },
+    prevent_initial_call=True,
+)
+async def finish(settings: Query, overlay: Any, look: Look) -> AsyncIterator[dict[str, Any]]:
+    scenario = Scenario.from_query(settings)
+    async for results in streamed(work, settings):
+        yield overlaid(_marked(results, scenario), overlay, settings).outputs(look)
+
+
+@callback(_CHANGE, Input("pin", "n_clicks"), _SETTINGS, prevent_initial_call=True)
+def pin(_clicks: int, settings: Query) -> dict[str, Any]:
+    return change({"pin": urlencode(Scenario.from_query(settings).query())})
+
+
+@callback(_CHANGE, Input("new-seed", "n_clicks"), prevent_initial_call=True)
+def new_seed(_clicks: int) -> dict[str, Any]:
+    return change({"seed": str(random.randrange(1, 10**6))})
+
+
+@callback(
+    _CHANGE,
+    Input("start-from-census", "n_clicks"),
+    _SETTINGS,
+    State("census", "data"),
+    prevent_initial_call=True,
+)
+def start_from_census(_clicks: int, settings: Query, kept: dict[str, Any]) -> dict[str, Any]:
+    return change(start_from(Census.from_plain(kept["reading"]["census"]), settings))
+
+
+@callback(_CHANGE, Input({"chart": "route"}, "clickData"), _SETTINGS, prevent_initial_call=True)
+def try_the_value(click: dict[str, Any] | None, settings: Query) -> dict[str, Any]:
+    if not click:
+        raise PreventUpdate
+    scenario = Scenario.from_query(settings)
+    name = scenario.model.sweepable[0].name
+    return change(clicked_point(click, {"x": (name, *scenario.slider(name))}))

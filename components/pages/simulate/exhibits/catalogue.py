@@ -1,0 +1,45 @@
+"""Each model's exhibit: the standard one, unless it is listed here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+from .....model.definition import Model
+from .....model.maps import evolutionary_lpa
+from . import (
+    egg_larval,
+    leslie,
+    loops,
+    mendelian,
+    nicholson_bailey,
+    projection,
+    sex_ratio,
+    single_stage,
+)
+from .exhibit import Exhibit
+from .noise import with_noise
+from .standard import genotype_drawings, standard
+
+
+def _evolutionary(model: Model) -> Exhibit:
+    usual = standard(model)
+    return replace(usual, drawings=usual.drawings + genotype_drawings(evolutionary_lpa.RATES))
+
+
+_OWN: dict[str, Callable[[Model], Exhibit]] = {
+    "projection": projection.exhibit,
+    "nicholson_bailey": nicholson_bailey.exhibit,
+    "sex_ratio": sex_ratio.exhibit,
+    "loops": loops.exhibit,
+    "mendelian": mendelian.exhibit,
+    "single_stage": single_stage.exhibit,
+    "evolutionary_lpa": _evolutionary,
+    "leslie": leslie.exhibit,
+    "egg_larval": egg_larval.exhibit,
+}
+
+
+@cache
+def exhibit_of(model: Model, noisy: bool = False) -> Exhibit:
+    exhibit = _OWN.get(model.name, standard)(model)
+    return with_noise(exhibit, model) if noisy else exhibit

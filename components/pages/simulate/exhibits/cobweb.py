@@ -1,0 +1,108 @@
+"""What any map of one variable gets: a cobweb, its equilibria, and its route to chaos."""
+
+import numpy as np
+import pandas as pd
+
+from .....model.analysis import stability
+from .....model.analysis.attractors import Effort
+from .....model.analysis.one_dimensional import allee_threshold, fixed_points, next_values
+from .....model.analysis.sweeps import sweep
+from ....charts import sweeps
+from ....charts.figure import Figure, axis, figure, guide, line, points, span
+from ....charts.frame import Chart
+from ....reports.frames import captioned
+from ....reports.numbers import shown as written
+from .exhibit import Drawing, Report, Shown, while_dragging
+
+_STEPS_DRAWN = 200
+
+
+def _cobweb(shown: Shown) -> Figure:
+    scenario, found = shown.scenario, fixed_points(shown.scenario)
+    variable, run = scenario.model.variables[0], shown.run.states[: _STEPS_DRAWN + 1, 0]
+    limits = span([run, [1.5 * found[-1].value]], pad=0.08, zero=True)
+    x = limits[1] * np.linspace(0, 1, 161) ** 2
+    curve, corners = next_values(scenario, x), np.repeat(run, 2)
+    data = [
+        line(corners[:-1], corners[1:], "accent", "The run", width=1),
+        guide(limits, limits, "No change"),
+        line(x, np.minimum(curve, 10 * limits[1]), variable.role, "The map"),
+    ]
+    for stable, name, symbol in ((True, "Stable", "circle"), (False, "Unstable", "circle-open")):
+        at = [point.value for point in found if point.stable == stable]
+        data.append(points(at, at, "ink", name, symbol=symbol, size=10, showlegend=bool(at)))
+    if threshold := allee_threshold(found):
+        data.append(line([threshold] * 2, limits, "danger", "Allee threshold", width=1, dash="dot"))
+    alt = f"The map meets the diagonal at {', '.join(written(point.value) for point in found)}."
+    made = figure(
+        data, axis(f"{variable.label} now", limits), axis(f"{variable.label} next", limits), alt
+    )
+    made.add_moving(line([], [], "accent", width=3), of=0, reveal=2)
+    made.behaviour["dimWhilePlaying"] = True
+    return made
+
+
+def _route(shown: Shown) -> Figure:
+    scenario, model = shown.scenario, shown.scenario.model
+    name = model.sweepable[0].name
+    values = np.linspace(*scenario.slider(name), 301)
+    swept = sweep(
+        scenario, name, values, variable=model.names[0], effort=Effort(1000, 256), samples=192
+    )
+    made = sweeps.diagram(
+        scenario,
+        name,
+        model.names[0],
+        {"fresh": swept},
+        stability.along(scenario, name, values),
+        [],
+    )
+    made.behaviour["unzoomable"] = True
+    return made
+
+
+def _equilibria(shown: Shown) -> pd.DataFrame:
+    rows = [
+        [
+            point.value,
+            point.slope if point.slope < 1e6 else None,
+            "stable" if point.stable else "unstable",
+        ]
+        for point in fixed_points(shown.scenario)
+    ]
+    caption = "An equilibrium is stable when the map’s slope there lies between −1 and 1."
+    return captioned(
+        pd.DataFrame(rows, columns=[shown.scenario.model.variables[0].label, "Slope", "Stability"]),
+        caption,
+    )
+
+
+def threshold_sentence(shown: Shown) -> str:
+    threshold = allee_threshold(fixed_points(shown.scenario))
+    return (
+        f" Below the Allee threshold of {written(threshold, 3)}, it cannot recover."
+        if threshold
+        else ""
+    )
+
+
+DRAWINGS = (
+    Drawing(
+        Chart(
+            "cobweb",
+            "The cobweb",
+            "Up to the curve, across to the diagonal, and again. Step through it below.",
+        ),
+        _cobweb,
+    ),
+    Drawing(
+        Chart(
+            "route",
+            "The route to chaos",
+            "Where the population ends up, for each value. Click to try one.",
+        ),
+        _route,
+        slow=while_dragging,
+    ),
+)
+REPORTS = (Report("equilibria", "Equilibria", _equilibria),)

@@ -1,0 +1,128 @@
+"""The stage matrix: an editor, what the matrix predicts, and the run's approach to that."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from .....model.definition import Model
+from .....model.maps.projection import CLOCK, ENTRIES, STAGES, demography
+from ....charts import series
+from ....charts.bars import bars
+from ....charts.figure import Figure, axis, empty, figure, guide, line, span
+from ....charts.frame import Chart
+from ....controls import fields
+from ....reports.frames import captioned
+from ....reports.numbers import shown as written
+from .exhibit import Drawing, Exhibit, Report, Shown
+from .standard import standard
+
+
+def _editor(model: Model) -> list[Component]:
+    cells = [fields.slider(model.parameter[name]) for name in ENTRIES]
+    return [
+        html.Fieldset(
+            [
+                html.Legend("The matrix: from each column’s stage to each row’s"),
+                html.Div(cells, className="matrix"),
+            ]
+        )
+    ]
+
+
+def _totals(shown: Shown) -> np.ndarray:
+    totals = shown.run.states.sum(axis=1)
+    return np.where(totals > 1e-200, totals, np.nan)
+
+
+def _shares(shown: Shown) -> Figure:
+    run, stable = shown.run, demography(shown.scenario.values).stable
+    shares = replace(run, states=100 * run.states / _totals(shown)[:, None])
+    data = [
+        line(run.time[[0, -1]], [100 * share] * 2, v.role, width=1, dash="dash")
+        for v, share in zip(STAGES, stable, strict=True)
+    ]
+    data += [series.modelled(shares, stage) for stage in STAGES]
+    alt = f"The shares end at {', '.join(written(x, 3) for x in shares.states[-1])} per cent."
+    made = figure(data, series.time_axis(CLOCK, run.time), axis("Share (%)", [-3, 103]), alt)
+    return series.over_time(made, run, [])
+
+
+def _growth(shown: Shown) -> Figure:
+    time, growth = shown.run.time, demography(shown.scenario.values).growth
+    ratios = shown.run.states[1:].sum(axis=1) / _totals(shown)[:-1]
+    data = [
+        guide(time[[0, -1]], [growth] * 2, "λ"),
+        line(time[1:], ratios, "ink", "This step’s growth"),
+    ]
+    y = axis("Growth factor", span([ratios, [growth]], zero=True))
+    made = figure(data, series.time_axis(CLOCK, time), y, f"The long-run factor is {growth:.4g}.")
+    return series.over_time(made, shown.run, [])
+
+
+def _elasticities(shown: Shown) -> Figure:
+    found = demography(shown.scenario.values).elasticities.ravel()
+    if not np.isfinite(found).all():
+        return empty("No single growth rate dominates")
+    used = [i for i, name in enumerate(ENTRIES) if shown.scenario[name]]
+    labels = [f"{ENTRIES[i][2]} → {ENTRIES[i][1]}" for i in used]
+    return bars(labels, {"Elasticity": found[None, used]}, "Elasticity of λ")
+
+
+def _table(shown: Shown) -> pd.DataFrame:
+    found = demography(shown.scenario.values)
+    columns: dict[str, Any] = {
+        "Stage": [v.label for v in STAGES],
+        "Stable share": found.stable,
+        "Reproductive value": found.reproductive,
+    }
+    columns |= {f"Elasticity from {i + 1}": found.elasticities[:, i] for i in range(3)}
+    return captioned(
+        pd.DataFrame(columns),
+        "Reproductive values are scaled so that the stable population averages 1.",
+    )
+
+
+def _sentence(shown: Shown) -> str:
+    found = demography(shown.scenario.values)
+    text = f"In the long run numbers are multiplied by λ = {found.growth:.4g} a step."
+    if not np.isfinite(found.stable).all():
+        return f"{text} The matrix has no single stable distribution."
+    shares = "{:.1%}, {:.1%} and {:.1%}".format(*found.stable)
+    if found.damping > 1 - 1e-9:
+        return f"{text} Shares of {shares} would be steady, but other starts cycle around them for ever."
+    return f"{text} The stages approach shares of {shares}, closing about {1 - found.damping:.0%} of the gap at each step."
+
+
+def exhibit(model: Model) -> Exhibit:
+    drawings = (
+        standard(model).drawings[0],
+        Drawing(
+            Chart(
+                "shares",
+                "The approach to stable shares",
+                "Dashed lines are the stable distribution.",
+            ),
+            _shares,
+        ),
+        Drawing(
+            Chart(
+                "growth",
+                "The approach to steady growth",
+                "The dashed line is the dominant eigenvalue.",
+            ),
+            _growth,
+        ),
+        Drawing(
+            Chart(
+                "matrix-elasticities",
+                "Which entries matter most",
+                "The % rise in λ for a 1% rise in an entry. They sum to 1.",
+            ),
+            _elasticities,
+        ),
+    )
+    return Exhibit(drawings, _sentence, (Report("stages", "The stages", _table),), controls=_editor)

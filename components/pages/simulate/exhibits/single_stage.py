@@ -1,0 +1,99 @@
+"""The 2007 model: the paper's Figs. 2 and 3, its Table 2, and its uninvadable strategy."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from .....model.analysis import invasion
+from .....model.analysis.attractors import Effort
+from .....model.analysis.settling import Kind
+from .....model.definition import Model, Variable
+from .....model.maps.genotypes import ALLELE
+from .....model.maps.single_stage import ADULTS, MODEL, RATES, TABLE_2
+from .....model.runs import Run, simulate
+from ....charts import series
+from ....charts.figure import Figure
+from ....charts.frame import Chart
+from ....charts.invasibility import singular_table
+from ....reports.frames import captioned
+from .exhibit import Drawing, Exhibit, Report, Shown
+from .standard import genotype_drawings, standard
+
+
+def _run(shown: Shown, treatment: str, weeks: int) -> Run:
+    return simulate(shown.scenario.with_preset(treatment).replace(weeks=weeks))
+
+
+def _panel(treatment: str, variable: Variable, shown: Shown) -> Figure:
+    run = _run(shown, treatment, 70 if variable.is_count else 24)
+    return series.time_series(run, [variable], treatment=treatment)
+
+
+def _table_2(shown: Shown) -> pd.DataFrame:
+    rows = []
+    for name, (printed_u, seen_u, printed_adults, seen_adults) in TABLE_2.items():
+        run = _run(shown, name, 70)
+        ours = [round(run["u"][step], 3) for step in (12, 24)]
+        rows.append(
+            [
+                MODEL.presets[name].label,
+                seen_u,
+                printed_u,
+                *ours,
+                seen_adults,
+                printed_adults,
+                round(run["x"][-1], 1),
+            ]
+        )
+    columns = [
+        "Treatment", "u observed, 24 weeks", "u printed for “24 weeks”", "Our u, 24 weeks", "Our u, 24 steps",
+        "Adults observed, 70 weeks", "Adults printed", "Our adults",
+    ]  # fmt: skip
+    caption = (
+        "Time runs from the introduction. With the published rates, the printed frequencies match "
+        "24 steps, which is 48 weeks, and not 24 weeks."
+    )
+    return captioned(pd.DataFrame(rows, columns=columns), caption)
+
+
+def _strategies(shown: Shown) -> pd.DataFrame:
+    game = invasion.game_of(shown.scenario, MODEL.traits["v"], Effort(600, 64, 16))
+    return singular_table(invasion.singular_strategies(game))
+
+
+def exhibit(model: Model) -> Exhibit:
+    usual = standard(model)
+    panels = [
+        Drawing(
+            Chart(f"fig{number}-{name}", f"{preset.label} (Fig. {number})", reading, "short"),
+            partial(_panel, name, variable),
+        )
+        for number, variable, without, reading in (
+            (
+                2,
+                ADULTS,
+                "genetic_mean",
+                "Adults, from the paper’s start and σ², with the rates set here.",
+            ),
+            (3, ALLELE, "control", "The + allele, over the 24 weeks in which it was measured."),
+        )
+        for name, preset in model.presets.items()
+        if name != without
+    ]
+    reports = (
+        Report("table-2", "The paper’s Table 2", _table_2, wide=True),
+        Report(
+            "ess",
+            "The evolutionarily stable strategy",
+            _strategies,
+            lambda shown: shown.fate.kind != Kind.POINT,
+            wide=True,
+        ),
+    )
+    return replace(
+        usual,
+        drawings=(*usual.drawings[:4], *panels, *genotype_drawings(RATES)),
+        reports=reports,
+        options=usual.options[:1],
+    )

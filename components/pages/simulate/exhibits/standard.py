@@ -1,0 +1,117 @@
+"""The views that a model gets just from its declaration."""
+
+from dataclasses import replace
+from functools import partial
+
+from .....model.analysis.settling import Kind
+from .....model.definition import Model
+from .....model.maps.genotypes import GROUP, GenotypeRate
+from .....model.options import Choice, Choices, Option
+from .....model.runs import simulate
+from ....charts import series
+from ....charts.figure import Figure, Trace
+from ....charts.frame import Chart
+from ....reports.sentences import long_run_sentence
+from ..figures import landscape
+from . import cobweb
+from .exhibit import Drawing, Exhibit, Shown, never
+
+
+def is_of_the_experiment(model: Model) -> bool:
+    return model.preset_key == "treatment"
+
+
+def observed_treatment(shown: Shown) -> str | None:
+    return shown.scenario.preset if is_of_the_experiment(shown.scenario.model) else None
+
+
+def _over_time(shown: Shown, *, counts: bool) -> Figure:
+    scenario = shown.scenario
+    variables = [v for v in scenario.model.variables if v.is_count == counts]
+    beneath: list[Trace] = series.pinned_traces(shown.pinned, variables) if shown.pinned else []
+    others = [t for t in shown.options.get("overlay", ()) if t != scenario.preset]
+    beneath += series.overlay_traces(
+        [simulate(scenario.with_preset(t)) for t in others], variables[-1]
+    )
+    treatment = observed_treatment(shown)
+    return series.time_series(shown.run, variables, treatment=treatment, beneath=beneath)
+
+
+def _state_space(shown: Shown) -> Figure:
+    named = {variable.name: variable for variable in shown.scenario.model.variables}
+    across, up = named[shown.options["across"]], named[shown.options["up"]]
+    return series.state_space(shown.run, shown.fate, across, up, shown.pinned, shown.frames)
+
+
+def genotype_drawings(rates: tuple[GenotypeRate, ...]) -> tuple[Drawing, ...]:
+    def draw(rate: GenotypeRate, shown: Shown) -> Figure:
+        return landscape.genotype_curve(
+            rate, tuple(rate.at_genotypes(shown.scenario.values)), shown.scenario["u0"]
+        )
+
+    reading = "The curve is the quadratic through the three genotypes’ rates."
+    return tuple(
+        Drawing(Chart(f"curve-{r.name}", r.meaning, reading, "short"), partial(draw, r), GROUP)
+        for r in rates
+    )
+
+
+def _drawings(model: Model) -> list[Drawing]:
+    seen = (
+        "open circles are the 1980 observations"
+        if is_of_the_experiment(model)
+        else "where they repeat a pattern, it has a cycle"
+    )
+    populations = Chart(
+        "populations", f"{model.population} over time", f"Lines are the model; {seen}."
+    )
+    drawings = [Drawing(populations, partial(_over_time, counts=True))]
+    if "u" in model.names:
+        reading = "The wild-type allele’s share: 0 is none, 1 is all."
+        allele = Chart("allele", "The + allele over time", reading)
+        drawings.append(Drawing(allele, partial(_over_time, counts=False)))
+    if model.landscape:
+        reading = "Selection pushes the population uphill; above the dashed line, numbers grow."
+        whole = Chart("landscape", "The fitness landscape", reading)
+        drawings.insert(1, Drawing(whole, lambda shown: landscape.whole(*shown.landscapes)))
+        reading = "With the peaks levelled, you can see on which side of each the population lies."
+        top = Chart("peaks", "The peaks, magnified", reading)
+        drawings.append(Drawing(top, lambda shown: landscape.magnified(*shown.landscapes)))
+    if model.rule and len(model.variables) > 1:
+        reading = "Each dot is one step; the coloured dots are where the population ends up."
+        drawings.append(Drawing(Chart("state-space", "State space", reading), _state_space))
+    return drawings
+
+
+def _options(model: Model) -> list[Option]:
+    options: list[Option] = []
+    if is_of_the_experiment(model):
+        options.append(Choices("overlay", "Overlay other treatments", model.preset_choice.labels))
+    if model.rule and len(model.variables) > 1:
+        labels = {variable.name: variable.label for variable in model.variables}
+        last = model.names[model.counts[-1] or 1]
+        options.append(Choice("across", "State space, across", labels))
+        options.append(Choice("up", "State space, up", labels, last))
+    return options
+
+
+def needs_a_long_look(shown: Shown) -> bool:
+    """A short look is not enough to name these, and a long one would stall the drag."""
+    return shown.fate.kind in (Kind.UNDECIDED, Kind.LOOP, Kind.CHAOS)
+
+
+def standard(model: Model) -> Exhibit:
+    usual = Exhibit(
+        tuple(_drawings(model)),
+        lambda shown: long_run_sentence(shown.run, shown.fate),
+        options=tuple(_options(model)),
+        slow_verdict=needs_a_long_look if model.rule else never,
+    )
+    if not (model.rule and len(model.variables) == 1):
+        return usual
+    return replace(
+        usual,
+        drawings=usual.drawings + cobweb.DRAWINGS,
+        reports=cobweb.REPORTS,
+        verdict=lambda shown: usual.verdict(shown) + cobweb.threshold_sentence(shown),
+    )

@@ -1,0 +1,74 @@
+"""An ensemble of noisy runs."""
+
+import numpy as np
+
+from .....model.definition import Variable
+from .....model.noise import Ensemble
+from .....model.runs import Run
+from ....charts import series
+from ....charts.figure import (
+    Figure,
+    axis,
+    band,
+    count_axis,
+    empty,
+    figure,
+    guide,
+    line,
+    marker,
+    span,
+)
+from ....reports.numbers import shown
+
+
+def spread(run: Run, noisy: Ensemble, variable: Variable, treatment: str | None) -> Figure:
+    """One run is drawn boldly, in place of a median: an average would hide the cycles."""
+    model, time, tone = run.scenario.model, noisy.time, variable.role
+    i = model.names.index(variable.name)
+    bands, paths = noisy.bands[:, :, i], noisy.paths[:, i].T
+    data = [
+        band(time, bands[0], bands[4], tone, "95% of runs", 0.14),
+        band(time, bands[1], bands[3], tone, "50%", 0.28),
+        line(
+            run.time[: len(time)],
+            run[variable.name][: len(time)],
+            "ink",
+            "No noise",
+            width=1,
+            dash="dot",
+        ),
+        line(time, paths[0], tone, "Run 1", width=2.2),
+        *(line(time, path, tone, f"Run {n}", width=0.8) for n, path in enumerate(paths[1:], 2)),
+    ]
+    if treatment and (seen := series.observations(variable, treatment, time[-1])):
+        data.append(series.observed(seen, variable.role, "Observed"))
+    y = series.frequency_axis()
+    if variable.is_count:
+        y = count_axis(variable.label, [trace["y"] for trace in data], float(run.states[0].sum()))
+    alt = f"Simulated. At the end, 95% of runs lie between {shown(bands[0, -1], 3)} and {shown(bands[4, -1], 3)}."
+    made = figure(data, series.time_axis(model.clock, time), y, alt)
+    return series.over_time(made, run, [variable])
+
+
+def cycling(run: Run, noisy: Ensemble) -> Figure:
+    if not noisy.cycling.size:
+        return empty("No living run is long enough, or varies")
+    clock, (low, middle, high) = run.scenario.model.clock, noisy.cycling
+    tone, lags = run.scenario.model.variables[0].role, clock.step * np.arange(1, len(middle) + 1)
+    typical = line(lags, middle, tone, "A typical run") | {
+        "mode": "lines+markers",
+        "marker": marker(tone, "circle", 6),
+    }
+    x = axis(f"Lag ({clock.length})", span([lags], pad=0.03), dtick=clock.step)
+    data = [guide(x["range"], [0, 0]), band(lags, low, high, tone, "50% of runs", 0.28), typical]
+    alt = f"From one step on: {', '.join(f'{value:.2f}' for value in middle)}."
+    return figure(data, x, axis("Autocorrelation", [-1.05, 1.05]), alt)
+
+
+def extinction(run: Run, noisy: Ensemble) -> Figure:
+    x = series.time_axis(run.scenario.model.clock, noisy.time)
+    y = axis("Runs extinct (%)", span([100 * noisy.extinct, [5]], zero=True))
+    alt = f"{noisy.extinct[-1]:.1%} of the runs have died out by the end."
+    return figure(
+        [line(noisy.time, 100 * noisy.extinct, "danger", "Extinct", showlegend=False)], x, y, alt
+    )

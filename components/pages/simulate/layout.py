@@ -1,0 +1,111 @@
+"""One model's sliders beside its exhibit."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ....model.definition import Model
+from ....model.maps import lpa
+from ....model.noise import SEED, noise_parameters
+from ....model.options import Query
+from ....model.registry import MAIN, MODELS
+from ...controls import fields
+from ...controls.buttons import button, download, page_link
+from ...controls.scenario import (
+    folded_sliders,
+    main_sliders,
+    model_picker,
+    preset_picker,
+    reset_button,
+    usable_scenario,
+)
+from ...reports.parameters import parameter_table
+from ...shell.parts import desk, equations, live_table, live_text, prose, row, section, table
+from ...widgets import Player
+from .exhibits.catalogue import exhibit_of
+from .exhibits.exhibit import Exhibit
+from .exhibits.noise import noise_controls
+
+_HOME_MODELS = (MAIN, lpa.MODEL)
+
+
+def _census_controls() -> Component:
+    parts = [
+        fields.culture_picker("Your data", all="All cultures", none="Hide"),
+        live_text("overlay-note"),
+        row(html.Button("Start from its first census", id="start-from-census")),
+    ]
+    return html.Div(parts, className="needs-census")
+
+
+def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
+    in_folds: dict[str, list[Component]] = {}
+    for drawing in exhibit.drawings:
+        in_folds.setdefault(drawing.fold, []).append(drawing.chart.frame())
+    noisy = (
+        [] if noise == "none" else [p.name for p in noise_parameters(model, noise) if p is not SEED]
+    )
+    buttons = [reset_button(model, "from_week", *noisy)]
+    if model.variables:
+        unpin = fields.shown_when("pinned", "1", button("Unpin", clears=["pin"]))
+        buttons += [html.Button("Pin this run", id="pin"), unpin]
+    options = [fields.control(option) for option in exhibit.options]
+    return [
+        model_picker(_HOME_MODELS if model in _HOME_MODELS else MODELS.values()),
+        preset_picker(model),
+        live_text("preset-note"),
+        *(exhibit.controls or main_sliders)(model),
+        live_text("changes"),
+        row(*buttons),
+        live_text("pin-note"),
+        *([_census_controls()] if model.clock.unit == "week" else []),
+        *([noise_controls(model, noise)] if model.noise else []),
+        *folded_sliders(model, in_folds),
+        *([fields.fold("Compare and view", options)] if options else []),
+    ]
+
+
+def _about(model: Model) -> Component:
+    pages = {
+        "Its sensitivity": ("sensitivity", model.rule),
+        "Can it be invaded?": ("invasion", model.traits),
+    }
+    links = [page_link(label, path) for label, (path, served) in pages.items() if served]
+    limits = fields.fold(
+        "Its parameters, their limits and their sources", [table(parameter_table(model), 6)]
+    )
+    source = html.P(f"Source: {model.source}.", className="note")
+    return section(
+        f"About the model: {model.title}",
+        prose(model.about),
+        equations(model.equations),
+        source,
+        row(*links),
+        limits,
+    )
+
+
+def layout(query: Query) -> list[Component]:
+    model = usable_scenario(query).model
+    noise = query["noise"] if query.get("noise") in model.noise else "none"
+    exhibit = exhibit_of(model, noise != "none")
+    parts = [drawing.chart.frame() for drawing in exhibit.drawings if not drawing.fold]
+    parts += [report.frame() for report in exhibit.reports]
+    first, rest = parts[:4], parts[4:]
+    lead = [
+        live_text("verdict", "verdict"),
+        live_text("cautions", "caution"),
+        html.Div(first, className="charts first"),
+    ]
+    summary = download("Summary (JSON)", "summary.json")
+    if model.variables:
+        lead.append(Player(id={"player": "run"}))
+        files = row(download("Run (CSV)", "run.csv"), summary)
+        rest.append(section("The simulated values", live_table("values", "scroller"), files))
+    else:
+        rest.append(row(summary))
+    below = [html.Div(rest, className="charts"), _about(model)]
+    # A visitor from the gallery wants the account of the model before its details.
+    below = below if model in _HOME_MODELS else below[::-1]
+    controls = [*_controls(model, exhibit, noise), dcc.Store(id="overlay")]
+    # On a phone, a lesson's step needs the room more than the controls do.
+    return desk(model.title, controls, lead, below, drawer_open="step" not in query)

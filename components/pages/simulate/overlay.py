@@ -1,0 +1,81 @@
+"""The user's census, laid over a run."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ....data.census import Census
+from ....model.arithmetic import Array
+from ....model.options import InputError, Query, number_text, read_number
+from ....model.scenarios import Scenario
+from ...charts.figure import Figure, points
+from ...shell.results import Results
+
+
+def _origin(settings: Query) -> float | None:
+    """The census's week that falls on the run's first, if the two are aligned."""
+    try:
+        return read_number("from_week", settings.get("from_week", ""))
+    except InputError:
+        return None
+
+
+@dataclass(frozen=True)
+class _Overlay:
+    whose: str
+    columns: Mapping[str, Array]
+    origin: float | None
+
+    def over(self, figure: Figure) -> Figure:
+        if not (wanted := figure.behaviour.get("census")):
+            return figure
+        first, last, traces = wanted["first"], wanted["last"], []
+        week = self.columns["week"] + (0 if self.origin is None else first - self.origin)
+        for name, style in wanted["stages"].items():
+            inside = (week >= first) & (week <= last) & np.isfinite(self.columns[name])
+            if inside.any():
+                label = f"{self.whose}: {name}" if len(wanted["stages"]) > 1 else self.whose
+                symbol, size = f"{style['symbol']}-open", 6 if inside.sum() > 150 else 10
+                x, y = week[inside], self.columns[name][inside]
+                traces.append(points(x, y, style["tone"], label, symbol=symbol, size=size))
+        y_axis = figure.layout["yaxis"]
+        if traces and y_axis.get("type") == "linear":
+            top = max(1.05 * float(trace["y"].max()) for trace in traces)
+            y_axis = y_axis | {"range": [y_axis["range"][0], max(y_axis["range"][1], top)]}
+        return replace(figure, data=figure.data + traces, layout=figure.layout | {"yaxis": y_axis})
+
+
+def overlaid(results: Results, sent: Any, settings: Query) -> Results:
+    """`sent` is the `overlay` store: the chosen rows, which the browser has thinned."""
+    if not sent:
+        return results
+    try:
+        rows = np.array(sent["rows"], float).reshape(-1, 5)
+        note, every, simulated = f"{sent['about']}.", int(sent["every"]), sent["simulated"]
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError({"census": "The census's overlay is damaged."}) from error
+    origin, columns = _origin(settings), dict(zip(("week", *"LPAu"), rows.T, strict=True))
+    note += "" if origin is None else f" Its week {origin:g} is drawn at the start of the run."
+    note += f" One row in {every} is drawn." * (every > 1)
+    overlay = _Overlay("Simulated census" if simulated else "Your counts", columns, origin)
+    return replace(results.redrawn(overlay.over), texts=results.texts | {"overlay-note": note})
+
+
+def start_from(census: Census, settings: Query) -> dict[str, str]:
+    """The settings that start the run at the chosen culture's first complete census."""
+    numbered = {str(i + 1): culture for i, culture in enumerate(census.cultures)}
+    culture = numbered.get(settings.get("culture", ""), census.cultures[0])
+    known, week = Scenario.from_query(settings).values, culture.week
+    columns = dict(zip(("L0", "P0", "A0", "u0"), [*culture.counts.T, culture.u], strict=True))
+    counted = {k: v for k, v in columns.items() if k in known and np.isfinite(v).any()}
+    # Of two counts in one week, the second is the one that the culture went on from.
+    usable = np.all([np.append(np.diff(week) > 0, True), *map(np.isfinite, counted.values())], 0)
+    row = int(usable.argmax())
+    start = {name: values[row] for name, values in counted.items() if np.isfinite(values[row])}
+    weeks = min(max(2 * math.ceil((week[-1] - week[row]) / 2), 20), 10_000)
+    return {
+        k: number_text(x) for k, x in (start | {"weeks": weeks, "from_week": week[row]}).items()
+    }

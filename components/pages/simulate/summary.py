@@ -1,0 +1,72 @@
+"""`/export/summary.json`."""
+
+from typing import Any
+
+import flask
+import numpy as np
+import orjson
+
+from ....model.analysis.landscape import find_peaks
+from ....model.options import Query
+from ....model.runs import LongRun
+from ....model.scenarios import Scenario
+from ....model.study import read_study
+from ....model.version import __version__
+from ...reports.sentences import KIND_NAMES
+from ...server.downloads import attachment, simulated_name
+from ...server.helpers import helpers
+from .exhibits.catalogue import exhibit_of
+from .exhibits.exhibit import Shown
+from .exhibits.standard import needs_a_long_look
+
+ROUTES = flask.Blueprint("simulate", __name__)
+_NO_LONG_RUN: dict[str, Any] = dict.fromkeys(
+    ("attractor", "period", "u_mean", "u_range", "lyapunov", "ess")
+) | {"phases": []}
+
+
+def _long_run(fate: LongRun) -> dict[str, Any]:
+    scenario, model = fate.scenario, fate.scenario.model
+    found: dict[str, Any] = {
+        "attractor": KIND_NAMES[fate.kind],
+        "period": fate.period,
+        "lyapunov": fate.exponent,
+    }
+    if "u" in model.names and len(fate.states):
+        i = model.names.index("u")
+        found |= {"u_mean": float(fate.mean[i]), "u_range": float(fate.high[i] - fate.low[i])}
+    if model.landscape and fate.period:
+        peaks = find_peaks(scenario, fate.states)
+        rows = np.column_stack([peaks.u, peaks.peak_v, peaks.peak_fitness]).tolist()
+        found["phases"] = [dict(zip(("u", "peak_v", "peak_r"), row, strict=True)) for row in rows]
+    # A trait that is a plain parameter has no trade-off, and so no strategy worth the name.
+    if "v" in model.traits and (best := read_study(scenario.query()).best):
+        found["ess"] = best.strategy
+    return found
+
+
+def summary(query: Query) -> dict[str, Any]:
+    scenario = Scenario.from_query(query)
+    model, shown = scenario.model, Shown(scenario, thorough=True)
+    return {
+        "version": __version__,
+        "simulated": True,
+        "model": model.name,
+        model.preset_key: scenario.preset,
+        "parameters": dict(scenario.values),
+        "ignored": sorted(set(query) - {"model", model.preset_key, *scenario.values}),
+        **_NO_LONG_RUN,
+        **(_long_run(shown.fate) if model.rule else {}),
+        "sentence": exhibit_of(model).verdict(shown),
+        "cautions": shown.run.cautions if model.variables else [],
+    }
+
+
+@ROUTES.get("/export/summary.json")
+def export_summary() -> flask.Response:
+    query = flask.request.args.to_dict()
+    scenario = Scenario.from_query(query)
+    slow = scenario.model.rule and needs_a_long_look(Shown(scenario))
+    content = helpers().call(summary, query) if slow else summary(query)
+    body = orjson.dumps(content, option=orjson.OPT_INDENT_2)
+    return attachment(body, "application/json", simulated_name(query, "summary.json"))

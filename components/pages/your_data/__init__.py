@@ -1,0 +1,7 @@
+"""Your data: load a census, and fit the LPA model to it. assets/scripts/census.js keeps it."""
+
+from ...shell.page import Page
+from . import callbacks, layout, offered
+
+ROUTES = offered.ROUTES
+PAGE = Page(callbacks.NAME, "data", "Your data", layout.layout, layout.read)

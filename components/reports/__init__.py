@@ -1,0 +1,1 @@
+"""Tables and sentences that several pages, or a page and a command, share."""

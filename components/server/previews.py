@@ -1,0 +1,57 @@
+"""Serves callbacks through their `api_endpoint`, for the previews of a drag."""
+
+import inspect
+from typing import Any
+
+import flask
+import orjson
+from dash import Dash
+from flask.json.provider import JSONProvider
+
+from ...model.options import InputError
+
+_ENDPOINT = "dash_callback_api_"
+
+
+class _QuickJson(JSONProvider):
+    """Writes NumPy's arrays as they are."""
+
+    def _bytes(self, value: Any) -> bytes:
+        return orjson.dumps(value, lambda array: array.tolist(), orjson.OPT_SERIALIZE_NUMPY)
+
+    def dumps(self, obj: Any, **kwargs: Any) -> str:
+        return self._bytes(obj).decode()
+
+    def loads(self, s: str | bytes, **kwargs: Any) -> Any:
+        return orjson.loads(s)
+
+    def response(self, *args: Any, **kwargs: Any) -> flask.Response:
+        body = self._bytes(self._prepare_response_obj(args, kwargs))
+        return flask.Response(body, mimetype="application/json")
+
+
+def _well_formed(body: Any, arguments: frozenset[str]) -> bool:
+    if not (isinstance(body, dict) and body.keys() <= arguments):
+        return False
+    settings, look, in_sight = map(body.get, ("settings", "look", "in_sight"))
+    return (
+        isinstance(settings, dict)
+        and isinstance(look, dict)
+        and isinstance(in_sight, list)
+        and all(isinstance(text, str) for text in (*settings.values(), *in_sight))
+    )
+
+
+def add_previews(app: Dash, server: flask.Flask) -> None:
+    server.json = _QuickJson(server)
+    app.setup_apis()
+    arguments = {
+        _ENDPOINT + path: frozenset(inspect.signature(function).parameters)
+        for path, function in app.callback_api_paths.items()
+    }
+
+    @server.before_request
+    def check_arguments() -> None:
+        known = arguments.get(flask.request.endpoint or "")
+        if known and not _well_formed(flask.request.get_json(silent=True), known):
+            raise InputError({"": "A preview takes settings, look and in_sight, as JSON."})

@@ -1,0 +1,90 @@
+"""Long work for a page's callbacks: a first look at once, and then a stream of finer results."""
+
+import asyncio
+import pickle
+import threading
+from collections.abc import AsyncIterator, Callable, Hashable, Iterator
+from contextlib import closing, suppress
+from dataclasses import replace
+from typing import Any
+
+from cachetools import LRUCache
+from dash import set_props
+
+from ...model.options import InputError, Query
+from ..server.helpers import BusyError, HelperError, helpers
+from .form import change
+from .results import Results
+
+Work = Callable[..., Iterator[Results]]
+"""A module's own function of a query. Its last results are complete."""
+
+# So that a class on one link computes it once.
+_finished: LRUCache[Hashable, bytes] = LRUCache(32_000_000, getsizeof=len)
+_lock = threading.Lock()
+
+
+def job_id(name: str) -> dict[str, str]:
+    """The store whose data starts a page's streaming callback."""
+    return {"job": name}
+
+
+def _key(work: Work, query: Query) -> Hashable:
+    return work, frozenset(query.items())
+
+
+def _recalled(work: Work, query: Query) -> Results | None:
+    with _lock:
+        kept = _finished.get(_key(work, query))
+    return pickle.loads(kept) if kept else None
+
+
+def _first(work: Work, query: Query) -> Results:
+    return next(work(query))
+
+
+def first_look(work: Work, query: Query) -> Results:
+    """The finished results if they are known, and otherwise the first, coarse ones."""
+    try:
+        return _recalled(work, query) or helpers().call(_first, work, query)
+    except HelperError as error:
+        return Results(texts={"verdict": str(error)})
+
+
+def with_job(results: Results, settings: Query) -> Results:
+    """If finer results are to follow, the page's `job` output starts their stream."""
+    return (
+        replace(results, more=results.more | {"job": settings}) if results.progress < 1 else results
+    )
+
+
+async def streamed(
+    work: Work, query: Query, *private: Any, skip: int = 0
+) -> AsyncIterator[Results]:
+    """Cancelling this stops the work. Results made from a user's `private` data are not kept.
+
+    `skip` is 1 if the first look is on the screen already.
+    """
+    if not private and (known := _recalled(work, query)):
+        yield known
+        return
+    last = None
+    try:
+        with closing(helpers().stream(work, query, *private)) as items:
+            for item in items:
+                if item and (skip := skip - 1) < 0:
+                    yield (last := item)
+                # Lets Dash write to the browser, which is how it learns that the user has gone.
+                await asyncio.sleep(0.005)
+    except InputError as error:
+        set_props("change", {"data": change(errors=error.problems)})
+    except HelperError as error:
+        set_props("page-error", {"children": str(error)})
+        yield Results()
+    except BusyError as error:
+        # The browser asks again, so that no thread is held here.
+        set_props("connection", {"children": str(error)})
+    else:
+        with _lock, suppress(ValueError):  # Too large to keep.
+            if not private:
+                _finished[_key(work, query)] = pickle.dumps(last)

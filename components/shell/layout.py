@@ -1,0 +1,75 @@
+"""What surrounds every page."""
+
+from collections.abc import Iterable
+
+from dash import dcc, html, page_container
+from dash.development.base_component import Component
+
+from ..controls.buttons import action, page_link
+from ..server.settings import Settings
+from ..widgets import Element
+from .page import Page
+from .parts import row
+
+_KEYS = "Space plays · ← → step · N next · P back · Q code · Esc leaves"
+
+
+def _host(chosen: Settings) -> list[Component]:
+    name = chosen.lab_name or chosen.lab_url
+    if chosen.lab_url:
+        return [html.A(name, href=chosen.lab_url, target="_top", className="host")]
+    return [html.Span(name, className="host")] if name else []
+
+
+def _bars(chosen: Settings, pages: Iterable[Page]) -> Component:
+    """The ordinary top bar, and those that replace it when presenting or embedded."""
+    links = [page_link(page.title, page.path, kind="menu-item") for page in pages]
+    tools = [
+        action("Share", "share"),
+        action("Present", "present"),
+        action("Dark", "theme", id="theme", title="Change the theme"),
+    ]
+    top = [
+        dcc.Link([html.I("Tribolium"), " Lab"], href="./", className="brand"),
+        *_host(chosen),
+        action("Menu", "menu", className="menu", aria_expanded="false"),
+        Element("nav", links, aria_label="Pages"),
+        html.Div(tools, className="tools"),
+    ]
+    presenting = [
+        *(Element("select", aria_label=f"{which} chart") for which in ("First", "Second")),
+        html.P(_KEYS, className="note"),
+        action("Next", "next"),
+        action("QR code", "share"),
+        action("Theme", "theme"),
+        action("Leave", "leave"),
+    ]
+    whole = Element("a", "Open in Tribolium Lab", id="whole-page", href="./", target="_blank")
+    bars = {"top": top, "stage-bar": presenting, "embed-bar": [*_host(chosen), whole]}
+    return html.Header([html.Div(parts, className=name) for name, parts in bars.items()])
+
+
+def _share_dialog() -> Component:
+    link = Element("input", type="text", id="share-link", readOnly=True, aria_label="This link")
+    parts = [
+        html.H2("This link opens what you see"),
+        Element("div", id="share-code"),
+        row(link, action("Close", "share")),
+        Element("p", id="share-note", className="note"),
+    ]
+    return Element("dialog", parts, id="share", aria_label="Share")
+
+
+def shell(chosen: Settings, pages: Iterable[Page]) -> Component:
+    notices = [html.P(id=name, role="alert") for name in ("connection", "page-error")]
+    stores = ("form", "look", "address", "arrival", "upload", "reading", "census", "attempt")
+    parts = [
+        action("Skip to the page", "skip", className="skip"),
+        _bars(chosen, pages),
+        html.Div(notices, className="notices"),
+        html.Section(id="lesson", disable_n_clicks=True),
+        html.Main(page_container, id="page", tabIndex=-1, disable_n_clicks=True),
+        _share_dialog(),
+        *(dcc.Store(id=name) for name in stores),
+    ]
+    return html.Div(parts, className="shell")

@@ -1,0 +1,71 @@
+"""What a page tells the shell about itself."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from ...model.definition import Model
+from ...model.options import Option, Query, read_options
+from ...model.registry import MODELS
+from ...model.scenarios import Scenario
+from ..charts.figure import Figure
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A link's settings, as the page understands them."""
+
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """What each control shows, besides those of the scenario."""
+    scenario: Scenario | None = None
+    address: Query = field(default_factory=dict)
+    """Settings to write into the link even at their defaults."""
+
+
+def written(options: Iterable[Option], query: Query) -> dict[str, str]:
+    """Each option as its control shows it. Raises InputError."""
+    options = list(options)
+    values = read_options(options, query)
+    return {option.name: option.write(values[option.name]) for option in options}
+
+
+def settings_id(name: str) -> dict[str, str]:
+    """The store that holds a page's settings, once they have been checked."""
+    return {"settings": name}
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    path: str
+    title: str
+    layout: Callable[[Query], list[Component]]
+    read: Callable[[Query], Reading] | None = None
+    """Raises InputError."""
+    structure: tuple[str, ...] = ()
+    """The settings that change the layout itself."""
+    lanes: int = 0
+    """Previews in flight during a drag: several where they are quick, one where they are not."""
+    models: tuple[Model, ...] = ()
+    """The only models that it serves, if not all."""
+    tables: Mapping[str, Callable[[Query], pd.DataFrame]] = field(default_factory=dict)
+    """Served as `/export/<name>.csv`."""
+    sketches: Callable[[Query], Mapping[str, Figure]] | None = None
+    """Its quick figures, for another page to show."""
+
+    def serves(self, query: Query) -> bool:
+        model = MODELS.get(query.get("model", ""))
+        return not (self.models and model) or model in self.models
+
+    def suited(self, query: Query) -> dict[str, str]:
+        """Without another model's parameters, which would mean something else here."""
+        if self.serves(query):
+            return dict(query)
+        return {name: query[name] for name in ("analysis", "census") if name in query}
+
+    def shape(self, query: Query) -> list[str | None]:
+        """Two links with one shape have one layout."""
+        return [self.path, *map(self.suited(query).get, self.structure)]

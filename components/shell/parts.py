@@ -1,0 +1,80 @@
+"""The pieces that pages are laid out from: live texts and tables, sections, and the desk."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..controls.buttons import action
+from ..reports.frames import grid
+from ..widgets import Element, Formula, Grid
+
+
+def live_text(name: str, kind: str = "note") -> Component:
+    """A paragraph that a callback fills through `Results.texts`."""
+    more: dict[str, Any] = {"data-text": name} | ({"role": "status"} if kind == "verdict" else {})
+    return html.P(id={"text": name}, className=kind, disable_n_clicks=True, **more)
+
+
+def live_table(name: str, kind: str = "") -> Component:
+    """A table that a callback fills through `Results.tables`."""
+    return Grid(id={"table": name}, className=kind)
+
+
+def table(frame: pd.DataFrame, digits: int = 4, kind: str = "") -> Component:
+    return Grid(table=grid(frame, digits), className=kind)
+
+
+def prose(markdown: str) -> Component:
+    return dcc.Markdown(markdown, className="prose")
+
+
+def section(title: str, *children: Any, kind: str = "") -> Component:
+    return html.Section([html.H2(title), *children], className=f"section {kind}")
+
+
+def equations(latex: Sequence[str]) -> Component:
+    formulas = [Formula(line) for line in latex]
+    return Element(
+        "div", formulas, className="equations", tabIndex=0, role="group", aria_label="Equations"
+    )
+
+
+def row(*children: Any) -> Component:
+    return html.Div(list(children), className="row")
+
+
+def pair(first: Component, second: Component) -> Component:
+    return html.Div([first, second], className="pair")
+
+
+def desk(
+    title: str,
+    controls: Sequence[Any],
+    lead: Sequence[Any],
+    rest: Sequence[Any] = (),
+    *,
+    kind: str = "",
+    drawer_open: bool = True,
+) -> list[Component]:
+    """Controls beside results. On a phone they are a drawer, so that both stay in sight."""
+    handle = action("Controls", "drawer", className="handle", aria_expanded=drawer_open)
+    return [
+        html.Div(
+            [
+                html.H1(title, className="unseen"),
+                Element(
+                    "section", [handle, *controls], className="controls", aria_label="Controls"
+                ),
+                html.Div(list(lead), className="lead"),
+                html.Div(list(rest), className="rest"),
+            ],
+            className=f"desk {kind}",
+        )
+    ]
+
+
+def article(title: str, *children: Any) -> list[Component]:
+    return [html.Div([html.H1(title), *children], className="article")]

@@ -1,0 +1,58 @@
+"""Puts each page in Dash's registry, inside the stores that its callbacks share."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from dash import Input, State, dcc, html, no_update, register_page, remount, set_props
+
+from .form import LOOK_ONLY
+from .jobs import job_id
+from .page import Page, settings_id
+
+ROUTING_INPUTS: dict[str, Any] = {
+    # Sliders write to the address behind Dash's back, so a link may seem to it to change nothing.
+    "_arrival": Input("arrival", "data"),
+    "_visit": State("visit", "data", allow_optional=True),
+}
+
+
+def _layout(page: Page, /, _arrival: Any = None, _visit: Any = None, **given: Any) -> Any:
+    query = {
+        name: text if isinstance(text, str) else text[0]
+        for name, text in given.items()
+        if name not in LOOK_ONLY
+    }
+    visit = {
+        "id": uuid4().hex,
+        "page": page.name,
+        "query": query,
+        "shape": page.shape(query),
+        "lanes": page.lanes,
+    }
+    if _visit and _visit["shape"] == visit["shape"]:
+        # The charts stay, so that Back and a lesson's next step do not blank them.
+        set_props("visit", {"data": visit | {"layout": _visit["layout"]}})
+        return no_update
+    parts = [
+        dcc.Store(id="visit", data=visit | {"layout": visit["id"]}),
+        dcc.Store(id="change"),
+        dcc.Store(id=settings_id(page.name)),
+        dcc.Store(id=job_id(page.name)),
+        html.Progress(id="progress", value="1", max="1", title="Working"),
+        *page.layout(page.suited(query)),
+    ]
+    return remount(html.Div(parts, className="page"))
+
+
+def register_pages(pages: Iterable[Page]) -> None:
+    for order, page in enumerate(pages):
+        register_page(
+            page.name,
+            path=f"/{page.path}",
+            title=f"{page.title} · Tribolium Lab" if page.path else "Tribolium Lab",
+            order=order,
+            layout=partial(_layout, page),
+            page=page,
+        )

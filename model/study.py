@@ -1,0 +1,74 @@
+"""One scenario's invasion analysis, each part worked out only if it is asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .analysis import invasion
+from .analysis.attractors import Attractors, Effort, find_attractors
+from .analysis.invasion import Game, Residents, Singular
+from .definition import Model, Trait
+from .options import Choice, Query, read_option
+from .registry import MODELS
+from .runs import QUICK, THOROUGH, single
+from .scenarios import Scenario
+
+INVADABLE = tuple(model for model in MODELS.values() if model.traits)
+
+
+@dataclass(frozen=True)
+class Study:
+    scenario: Scenario
+    trait: Trait
+    rough: bool = False
+
+    @cached_property
+    def game(self) -> Game:
+        return invasion.game_of(
+            self.scenario, self.trait, Effort(600, 64, 16) if self.rough else Effort(4000, 128)
+        )
+
+    @cached_property
+    def found(self) -> Attractors:
+        return find_attractors(single(self.scenario), QUICK if self.rough else THOROUGH)
+
+    @cached_property
+    def strategy(self) -> float:
+        """The residents' own: a parameter, or the mean of the evolving u."""
+        if self.trait.parameter:
+            return self.scenario[self.trait.parameter]
+        return float(self.found.mean[self.scenario.model.names.index("u"), 0])
+
+    @cached_property
+    def residents(self) -> Residents:
+        # On an exact cycle nothing needs correcting, and an evolving u is no one strategy.
+        own = None if self.found.period[0] else np.array([self.strategy])
+        return invasion.mutants_among(single(self.scenario), self.found, self.trait, own)
+
+    @cached_property
+    def singular(self) -> list[Singular]:
+        return invasion.singular_strategies(self.game)
+
+    @cached_property
+    def best(self) -> Singular | None:
+        return invasion.uninvadable(self.singular, self.strategy)
+
+    def curve(self, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+        mutants = np.linspace(low, high, 101)
+        return mutants, self.residents.growth(mutants[:, None])[:, 0]
+
+
+def trait_choice(model: Model) -> Choice:
+    return Choice(
+        "trait",
+        "The mutant differs in",
+        {name: trait.label for name, trait in model.traits.items()},
+    )
+
+
+def read_study(query: Query, *, rough: bool = False) -> Study:
+    scenario = Scenario.from_query(query, among=INVADABLE)
+    return Study(
+        scenario, scenario.model.traits[read_option(trait_choice(scenario.model), query)], rough
+    )

@@ -1,0 +1,9 @@
+// What the page provides to assets/scripts, for `tsc --checkJs`.
+type Trace = Record<string, any>;
+type Figure = { data: Trace[]; layout: Record<string, any> };
+type Plot = HTMLElement & Figure & { scaledAt?: number; on(event: string, listener: () => void): void };
+
+declare var Plotly: Record<"animate" | "react" | "update" | "toImage", (...parts: any[]) => Promise<any>>;
+declare var dash_clientside: any;
+declare var dash_component_api: { getLayout(id: unknown): any };
+declare var tribolium: object;
