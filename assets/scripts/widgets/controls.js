@@ -5,9 +5,12 @@ import { preview } from "../preview.js";
 const { createElement: h, useEffect, useRef, useState } = React;
 const SETTLE_MS = 120; // A held arrow key is one drag.
 
-/** @typedef {{id: Record<string, string>, label: string, value?: string, error?: string, setProps: (props: object) => void}} Control */
+/** @typedef {{id: string, label: string, value?: string, error?: string, setProps: (props: object) => void}} Control */
 /** @typedef {Control & {symbol: string, unit: string, placeholder?: string}} Numeric */
 /** @typedef {React.ChangeEvent<HTMLInputElement>} Changed */
+
+/** Dash hands a component its id as JSON. @param {{id: string}} props @returns {string} */
+const nameOf = ({ id }) => JSON.parse(id).control;
 
 /** A narrow box would cut off the exponent, and show a number far too large. @param {string} text */
 const withoutExponent = (text) => text.replace(/^(-?)(\d)\.?(\d*)e-(\d\d)$/, (_, sign, first, rest, power) => `${sign}0.${"0".repeat(power - 1)}${first}${rest}`);
@@ -18,7 +21,7 @@ function Field({ id, error, kind, busy, children }) {
   useEffect(() => {
     for (let fold = node.current?.closest("details"); error && fold; fold = fold.parentElement?.closest("details")) fold.open = true;
   }, [error]);
-  const message = id.control && h("p", { id: `error-${id.control}`, className: "error", role: "alert" }, error);
+  const message = nameOf({ id }) && h("p", { id: `error-${nameOf({ id })}`, className: "error", role: "alert" }, error);
   return h("div", { className: `control ${kind}`, ref: node, "aria-busy": busy || undefined }, children, message);
 }
 
@@ -29,7 +32,8 @@ function labelOf({ label, symbol, unit }, htmlFor) {
 }
 
 /** @param {Numeric & {name: string}} props */
-function Box({ id: { control }, value, error, name, placeholder, setProps }) {
+function Box({ id, value, error, name, placeholder, setProps }) {
+  const control = nameOf({ id });
   const [typed, setTyped] = useState(/** @type {string | null} */ (null));
   const enter = () => typed !== null && (setProps({ value: typed }), setTyped(null));
   return h("input", {
@@ -43,11 +47,12 @@ function Box({ id: { control }, value, error, name, placeholder, setProps }) {
 
 /** @param {Numeric} props */
 export const NumberBox = (props) =>
-  h(Field, { ...props, kind: "box" }, labelOf(props, `box-${props.id.control}`), h(Box, { ...props, name: `${props.label} (${props.id.control})` }));
+  h(Field, { ...props, kind: "box" }, labelOf(props, `box-${nameOf(props)}`), h(Box, { ...props, name: `${props.label} (${nameOf(props)})` }));
 
 /** @param {Numeric & {start: number, travel: {min: number, max: number, step: number, published?: number}}} props */
 export function Slider(props) {
-  const { id: { control }, value, error, travel: { published, ...travel }, setProps } = props;
+  const control = nameOf(props);
+  const { value, error, travel: { published, ...travel }, setProps } = props;
   const [held, hold] = useState(/** @type {string | null} */ (null));
   const track = useRef(/** @type {HTMLInputElement | null} */ (null));
   const state = useRef({ timer: 0, good: String(props.start), commit() {} }).current;
@@ -82,7 +87,7 @@ export function Picker(props) {
   const { id, label, value, fallback, prompt, setProps } = props;
   const options = [...props.options, ...(props.others ?? [])];
   const chosen = [value, fallback].find((name) => options.some(([own]) => own === name)) ?? (prompt ? "" : options[0]?.[0]);
-  const target = id.control ? `pick-${id.control}` : `choose-${id.choose}`;
+  const target = nameOf(props) ? `pick-${nameOf(props)}` : `choose-${JSON.parse(id).choose}`;
   const select = h(
     "select",
     { id: target, value: chosen, "aria-invalid": props.invalid || Boolean(props.error) || undefined, onChange: (/** @type {Changed} */ event) => setProps({ value: event.target.value }) },

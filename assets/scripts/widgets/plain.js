@@ -12,9 +12,9 @@ export const Formula = ({ mathml }) => h("div", { dangerouslySetInnerHTML: { __h
 /** @param {{link: string, alt: string}} props */
 export const QrCode = ({ link, alt }) => h("img", { src: codeOf(new URL(link, location.href).href), alt });
 
-/** @param {{id?: {table: string}, className: string, table?: {columns: string[], rows: string[][], numeric: boolean[], caption: string}}} props */
+/** @param {{id?: string, className: string, table?: {columns: string[], rows: string[][], numeric: boolean[], caption: string}}} props */
 export function Grid({ id, className, table }) {
-  const frame = { id: id?.table, className: `table ${className}` };
+  const frame = { id: id && JSON.parse(id).table, className: `table ${className}` };
   if (!table) return h("div", frame);
   const { columns, rows, numeric, caption } = table;
   const cells = (/** @type {string[]} */ texts, tag = "td") =>
