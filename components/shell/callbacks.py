@@ -145,7 +145,10 @@ def settle(
         query = {name: text for name, text in query.items() if name not in errors}
     query = form.changed(query, changes)
 
-    outputs = dict.fromkeys(ctx.outputs_grouping, no_update)
+    outputs = {
+        name: [no_update] * len(wanted) if isinstance(wanted, list) else no_update
+        for name, wanted in ctx.outputs_grouping.items()
+    }
     if changes and page.shape(query) != visit["shape"]:
         address = {"search": urlencode(query), "how": "open", "unstage": EVERYTHING in changes}
         return outputs | {"form": vars(form), "address": address}
