@@ -1,30 +1,30 @@
 """A class dragging sliders, on loopback, against gunicorn with the production settings."""
 
 import asyncio
-import random
 import re
 import time
-import zlib
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cache, partial
 
+import brotli
 import numpy as np
 import psutil
 
-from tests import tools
+from tests import renderer, tools
 
-from .measure import report
+from . import slider
+from .measure import interleaved, report
 
 _SECONDS = 3
 _ROUNDS = 7
-_ON_A_LAPTOP = "&_charts=populations,landscape,allele,peaks"
 _SCENARIOS = 50_000
 _BASELINE = (*tools.GUNICORN[:-1], "benchmarks.textbook:server")
-draw = random.Random(1)
 
 
 @dataclass
 class Tally:
-    charts: str
+    preview: slider.Request
     waits: list[float] = field(default_factory=list)
     errors: int = 0
     maps: int = 0
@@ -35,22 +35,39 @@ class Tally:
         return float(np.percentile(self.waits, 95))
 
 
-def _request(path: str, connection: str = "keep-alive") -> bytes:
-    return f"GET {path} HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nConnection: {connection}\r\n\r\n".encode()
+@cache
+def _map_request() -> slider.Request:
+    job, settings = {"job": "sensitivity"}, {"settings": "sensitivity"}
+    # The slider is on neither axis, or every map would be the same one, and remembered.
+    query = {"analysis": "map", "x": "c_el", "y": "c_pa", "sigma2": slider.MOVED}
+    tab = renderer.Renderer(slider.dashboard().test_client())
+    tab.open("sensitivity", query, run=False).run(until=(settings, "data"))
+    assert not tab.shown()["errors"]
+    tab.set(job, "data", tab.get(settings, "data"), run=False)
+    return slider.written(renderer.UPDATE, tab.body(job, "data"))
+
+
+def _post(request: slider.Request, connection: str = "keep-alive") -> bytes:
+    path, template = request
+    body = template.replace(slider.MOVED.encode(), slider.fresh_value())
+    head = (
+        f"POST {path} HTTP/1.1\r\nHost: localhost\r\nConnection: {connection}\r\n"
+        f"Accept-Encoding: {slider.ENCODINGS}\r\n"
+        f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
+    )
+    return head.encode() + body
 
 
 async def _student(port: int, tally: Tally, until: float, most: float) -> None:
     """Asks again as soon as an answer comes, which is harder than any hand."""
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
     while (start := time.perf_counter()) < until and len(tally.waits) < most:
-        writer.write(_request(f"/view/?_preview=1&sigma2={draw.uniform(0.2, 1)}{tally.charts}"))
+        writer.write(_post(tally.preview))
         head = await reader.readuntil(b"\r\n\r\n")
         body = await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
         tally.waits.append(time.perf_counter() - start)
-        start_of_body = (
-            zlib.decompressobj(31).decompress(body, 60) if b"gzip" in head else body[:60]
-        )
-        tally.errors += not (head.startswith(b"HTTP/1.1 200") and b'"populations"' in start_of_body)
+        text = brotli.decompress(body) if b"Content-Encoding: br" in head else body
+        tally.errors += not (head.startswith(b"HTTP/1.1 200") and b'"populations"' in text[:60])
     writer.close()
 
 
@@ -58,13 +75,14 @@ async def _researcher(port: int, tally: Tally) -> None:
     while True:
         reader, writer = await asyncio.open_connection("127.0.0.1", port)
         try:
-            path = f"/view/sensitivity?analysis=map&sigma2={draw.uniform(0.2, 1)}"
-            writer.write(_request(path, "close").replace(b"gzip", b"identity"))
+            writer.write(_post(_map_request(), "close"))
             answer = b""
             while part := await reader.read(2**20):
-                tally.maps += b'"map"' in part and b'"map"' not in answer
+                tally.maps += b'"figure"' in part and b'"figure"' not in answer
                 answer += part
-            tally.errors += b'"busy"' in answer or not answer.startswith(b"HTTP/1.1 200")
+            # A busy server, or a failed helper, says so in a side update.
+            refused = b'"sideUpdate"' in answer or b'"figure"' not in answer
+            tally.errors += refused or not answer.startswith(b"HTTP/1.1 200")
         finally:
             writer.close()
 
@@ -73,7 +91,7 @@ async def _class(
     port: int, tally: Tally, students: int, researchers: int, seconds: float, most: float
 ) -> None:
     maps = [asyncio.create_task(_researcher(port, tally)) for _ in range(researchers)]
-    while tally.maps < researchers:
+    while tally.maps < researchers and not tally.errors:
         await asyncio.sleep(0.05)
     start = time.perf_counter()
     dragging = asyncio.gather(
@@ -93,11 +111,11 @@ def lecture(
     students: int,
     researchers: int = 0,
     *,
-    charts: str = _ON_A_LAPTOP,
+    charts: Collection[str] = slider.ON_A_LAPTOP,
     seconds: float = _SECONDS,
     most: float = np.inf,
 ) -> Tally:
-    tally = Tally(charts)
+    tally = Tally(slider.preview(charts))
     asyncio.run(_class(server.port, tally, students, researchers, seconds, most))
     return tally
 
@@ -108,39 +126,31 @@ def _megabytes(server: tools.Server) -> float:
 
 
 def _compare(ours: tools.Server, textbook: tools.Server, students: int) -> None:
-    rounds = [
-        (
-            lecture(textbook, students),
-            lecture(ours, students),
-            lecture(ours, students, charts=""),
-            lecture(ours, students, 2),
-        )
-        for _ in range(_ROUNDS)
-    ]
-    # Ratios are taken within a round, because a shared machine's speed drifts.
-    baseline, alone, every_chart, _ = np.array([[t.rate for t in own] for own in rounds]).T
-    _, wait, _, beside_maps = np.array([[t.p95 for t in own] for own in rounds]).T
-    report(f"{students} students: errors", sum(t.errors for own in rounds for t in own), at_most=0)
-    report(f"{students} students: moves", np.median(alone), "/s")
-    report(
-        f"{students} students: moves / the textbook baseline's",
-        np.median(alone / baseline),
-        at_least=20,
+    lectures = (
+        partial(lecture, textbook, students),
+        partial(lecture, ours, students),
+        partial(lecture, ours, students, charts=slider.EVERY_CHART),
+        partial(lecture, ours, students, 2),
     )
-    report(
-        f"{students} students: the same, asking for hidden charts too",
-        np.median(every_chart / baseline),
-    )
-    report(f"{students} students: p95", 1000 * np.median(wait), "ms")
-    report(
-        f"{students} students: p95 beside two maps / that", np.median(beside_maps / wait), at_most=3
-    )
+    tallies: list[list[Tally]] = [[] for _ in lectures]
+
+    def hold(i: int) -> None:
+        tallies[i].append(lectures[i]())
+
+    interleaved(*(partial(hold, i) for i in range(len(lectures))), rounds=_ROUNDS)
+    baseline, four, eight, _ = np.array([[t.rate for t in own[-_ROUNDS:]] for own in tallies])
+    _, wait, _, beside_maps = np.array([[t.p95 for t in own[-_ROUNDS:]] for own in tallies])
+    who = f"{students} students"
+    report(f"{who}: errors", sum(t.errors for own in tallies for t in own), at_most=0)
+    report(f"{who}: moves", four, "/s")
+    report(f"{who}: moves / the textbook baseline's", four / baseline, at_least=20)
+    report(f"{who}: the same, asking for hidden charts too", eight / baseline)
+    report(f"{who}: p95", 1000 * wait, "ms")
+    report(f"{who}: p95 beside two maps / that", beside_maps / wait, at_most=3)
 
 
 def run() -> None:
     with tools.served(tools.GUNICORN) as ours, tools.served(_BASELINE) as textbook:
-        for server in (ours, textbook):
-            lecture(server, 30, seconds=3)
         for students in (30, 100):
             _compare(ours, textbook, students)
         before = _megabytes(ours)

@@ -86,9 +86,10 @@ def charts(p: dict[str, float]) -> dict[str, go.Figure]:
     return made
 
 
-@server.get("/view/")
-def view() -> flask.Response:
-    p = {name: flask.request.args.get(name, value, float) for name, value in PAPER.items()}
+@server.post("/preview/simulate")
+def preview() -> flask.Response:
+    settings = flask.request.get_json()["settings"]
+    p = {name: float(settings.get(name, value)) for name, value in PAPER.items()}
     return flask.Response(to_json_plotly({"charts": charts(p)}), mimetype="application/json")
 
 

@@ -19,7 +19,6 @@ elif [ -n "$browser" ]; then
     .venv/bin/playwright install chromium
 fi
 
-if has npm; then
-    npm install --silent --no-audit --no-fund --prefix .venv/node \
-        axe-core@4.14.1 eslint@9 @eslint/js@9 globals@15 typescript@5 @types/react@18
-fi
+has npm || { echo "The checks need npm, for ESLint, TypeScript and axe-core." >&2; exit 1; }
+npm install --silent --no-audit --no-fund --prefix .venv/node \
+    axe-core@4.14.1 eslint@9 @eslint/js@9 globals@15 typescript@5 @types/react@18

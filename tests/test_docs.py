@@ -2,7 +2,11 @@
 
 import doctest
 import re
+import shutil
 
+from pytest import approx
+
+from tests import tools
 from tests.tools import ROOT
 from tribolium_lab.components.pages.lessons.numbers import PLACEHOLDERS
 from tribolium_lab.components.pages.lessons.prepared import prepared
@@ -24,6 +28,26 @@ def test_the_example_lesson_and_the_list_of_placeholders(tmp_path, monkeypatch):
     assert [
         form for form in PLACEHOLDERS if "`" + form.replace("NAME", "A").split()[0] not in manual
     ] == []
+
+
+def test_the_example_adds_a_slider_and_a_chart(tmp_path, browser):
+    site = shutil.copytree(ROOT, tmp_path / "site", ignore=shutil.ignore_patterns(".*", "tests"))
+    manual = (ROOT / "docs/architecture.md").read_text("utf-8")
+    for name, diff in re.findall(r"`(components/\S+\.py)`|```diff\n(.*?)```", manual, re.DOTALL):
+        if name:
+            file = site / name
+            continue
+        lines = diff.splitlines(keepends=True)
+        old, new = ("".join(line[1:] for line in lines if line[0] != sign) for sign in "+-")
+        assert old in file.read_text("utf-8")
+        file.write_text(file.read_text("utf-8").replace(old, new), "utf-8")
+    with tools.served(folder=site) as server, tools.tab(browser, server.address) as tab:
+        starts = tab.open("experiment").type("week", "10").trace("at-week", "Adults")["x"]
+        assert starts == approx([62, 69.3, 80.3, 62, 0, 88.3, 151.3])
+        assert "between 10 and 52" in tab.type("week", "60").text("error-week")
+        tab.drag("week", [0.2, 0.5], release=False)
+        tab.until("plot('at-week').data[0].x[4] > 50")
+    assert tab.complaints == []
 
 
 def test_links_between_pages_lead_somewhere():

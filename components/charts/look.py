@@ -32,12 +32,15 @@ _PALETTES = _palettes()
 
 
 def _painted(part: Any, palette: Mapping[str, str]) -> Any:
-    """A copy, since figures are cached."""
-    if type(part) is dict:
-        return {key: _painted(value, palette) for key, value in part.items()}
-    if type(part) is list:
-        return [_painted(value, palette) for value in part]
-    return palette.get(part, part) if type(part) is str else part
+    """A copy of a dictionary or a list, since figures are cached."""
+    copy = part.copy()
+    for key, value in part.items() if type(part) is dict else enumerate(part):
+        kind = type(value)
+        if kind is dict or kind is list:
+            copy[key] = _painted(value, palette)
+        elif kind is str and value in palette:
+            copy[key] = palette[value]
+    return copy
 
 
 def _axis(own: dict[str, Any], palette: Mapping[str, str], scale: float) -> dict[str, Any]:

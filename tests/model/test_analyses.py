@@ -5,7 +5,6 @@ import pytest
 from pytest import approx
 
 from tests import plain
-from tribolium_lab.components.pages import invasion as page
 from tribolium_lab.model import long_run, scenario
 from tribolium_lab.model.analysis import importance, invasion
 from tribolium_lab.model.analysis.attractors import Effort, find_attractors
@@ -13,6 +12,7 @@ from tribolium_lab.model.analysis.batch import Batch
 from tribolium_lab.model.analysis.settling import Kind
 from tribolium_lab.model.definition import Model, Variable
 from tribolium_lab.model.runs import THOROUGH, single
+from tribolium_lab.model.study import read_study
 
 
 def a_map(rule, *names):
@@ -85,7 +85,7 @@ def test_sobol_with_one_parameter():
 
 
 def test_the_papers_open_question():
-    study = page.read({})
+    study = read_study({})
     (singular,) = study.singular
     assert singular.strategy == approx(0.62464, abs=5e-6)
     assert singular.curvature == approx(-0.321, abs=5e-4)
@@ -95,14 +95,14 @@ def test_the_papers_open_question():
 
 
 def test_at_a_point_the_uninvadable_strategy_is_where_evolution_stops():
-    assert page.read({"c_el": "0"}).best.strategy == approx(0.62415, abs=1e-5)
+    assert read_study({"c_el": "0"}).best.strategy == approx(0.62415, abs=1e-5)
 
 
 @pytest.mark.parametrize(("changes", "periodic"), [({}, True), ({"sigma2": 2.2}, None)])
 def test_mutant_growth_agrees_with_following_a_mutant(changes, periodic):
     made = scenario(**changes)
     states = single(made).record(long_run(made).states[:1].T, 3999)[:, :, 0]
-    growth = page.read(made.query()).residents.growth(np.array([[0.2], [0.9]]))[:, 0]
+    growth = read_study(made.query()).residents.growth(np.array([[0.2], [0.9]]))[:, 0]
     assert growth == approx(
         [plain.mutant_growth(v, states, made.values) for v in (0.2, 0.9)],
         abs=1e-9 if periodic else 1e-3,
@@ -111,7 +111,7 @@ def test_mutant_growth_agrees_with_following_a_mutant(changes, periodic):
 
 def test_invasion_along_a_chaotic_attractor():
     # Each of a mutant's generations multiplies by b, and a generation here lasts about three steps.
-    study = page.read({"model": "lpa", "preset": "chaos"})
+    study = read_study({"model": "lpa", "preset": "chaos"})
     assert study.found.kind[0] == Kind.CHAOS
     growth = study.residents.growth(np.array([[10.45], [11]]))[:, 0]
     assert growth == approx([0, np.log(11 / 10.45) / 3], abs=0.002)

@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.tools import rows
 from tribolium_lab.data import experiment
 from tribolium_lab.model import long_run, scenario, simulate
 from tribolium_lab.model.analysis import age_structure
@@ -52,18 +51,6 @@ def test_the_2007_model(client):
     assert client.get("/export/summary.json?model=single_stage").json["ess"] == approx(
         0.6135, abs=1e-4
     )
-
-
-def test_the_three_models_are_scored_on_the_same_weeks(client):
-    first = rows(client.get("/export/comparison.csv").data)[0]
-    assert (float(first["Adults, 2009"]), float(first["Allele, 2009"])) == approx(
-        (22.8, 0.058), rel=0.01
-    )
-    seen = experiment.adults("one_female").between(12, 52)
-    for year, model in (("1980", "mendelian"), ("2007", "single_stage")):
-        run = simulate(scenario(model=model))
-        misses = np.interp(seen.week, run.time, run.states[:, 0]) - seen.value
-        assert float(first[f"Adults, {year}"]) == approx(np.sqrt(np.mean(misses**2)))
 
 
 def leslie_by_matrix(n, p=LESLIE):

@@ -1,11 +1,9 @@
 import numpy as np
-import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.tools import traces, view
-from tribolium_lab.components.exhibits.nicholson_bailey import stable_region
+from tribolium_lab.components.pages.simulate.exhibits.nicholson_bailey import stable_region
 from tribolium_lab.model import long_run, scenario, simulate
 from tribolium_lab.model.analysis.one_dimensional import allee_threshold, fixed_points
 from tribolium_lab.model.analysis.settling import Kind
@@ -34,13 +32,6 @@ def test_an_elasticity_is_a_slope_of_the_dominant_eigenvalue(entries, i):
     found = demography(dict(zip(ENTRIES, entries, strict=True)))
     assert found.elasticities.flat[i] == approx(
         log_growth(np.exp(1e-6)) / 1e-6 - log_growth(1.0) / 1e-6, abs=1e-5
-    )
-
-
-def test_a_matrix_whose_shares_never_settle_says_so(client):
-    assert (
-        "cycle around them for ever"
-        in view(client, model="projection", preset="waves")["texts"]["verdict"]
     )
 
 
@@ -87,15 +78,6 @@ def test_logistic_hosts_settle_inside_the_region_and_not_above_it():
         )
         assert long_run(inside).states[0] == approx(equilibria(single(inside)).state[:, 0])
         assert long_run(above).kind != Kind.POINT
-
-
-@pytest.mark.parametrize(
-    ("a", "b", "kind"), [(1, 1, "Uninvadable"), (0.4, 0.8, "Uninvadable"), (3, 2, "Invadable")]
-)
-def test_the_singular_sex_ratio(client, a, b, kind):
-    assert traces(view(client, model="sex_ratio", a=a, b=b), "pairwise")[kind]["x"] == approx(
-        [a / (a + b)], abs=1e-5
-    )
 
 
 @given(st.fixed_dictionaries({name: st.floats(0.1, 3) for name in loops.LINKS}))

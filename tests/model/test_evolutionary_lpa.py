@@ -8,12 +8,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from tests import plain
-from tribolium_lab.components.pages.experiment import adult_error, allele_error
-from tribolium_lab.data import experiment
 from tribolium_lab.model import long_run, scenario, simulate
 from tribolium_lab.model.analysis.batch import Batch
 from tribolium_lab.model.analysis.landscape import find_peaks
-from tribolium_lab.model.analysis.scoring import best_sigma2
 from tribolium_lab.model.analysis.settling import Kind
 from tribolium_lab.model.arithmetic import FLOATS
 from tribolium_lab.model.maps.evolutionary_lpa import MODEL, dominant_root
@@ -74,28 +71,6 @@ def test_a_curve_out_of_range_is_held_and_the_user_is_told():
     run = simulate(scenario(mu_a_cc=0, mu_a_cw=0, mu_a_ww=1, u0=0.25, sigma2=0, P0=0))
     assert run["A"][1] == 62
     assert "mu_a" in run.cautions[0]
-
-
-@pytest.mark.parametrize(
-    ("treatment", "adults", "allele", "best"),
-    [
-        ("control", 8.7, None, None),
-        ("one_female", 22.8, 0.058, (0.48, 0.047)),
-        ("three_females", 12.8, 0.086, (0.53, 0.062)),
-        ("three_pairs", 19.8, 0.139, (0.84, 0.049)),
-        ("adults_removed", 23.6, None, None),
-        ("immatures_removed", 9.3, None, None),
-        ("adults_added", 15.1, None, None),
-    ],
-)
-def test_errors_against_the_1980_data(treatment, adults, allele, best):
-    run = scenario(treatment=treatment)
-    assert adult_error(run) == approx(adults, abs=0.05)
-    assert allele_error(run) == approx(allele, abs=5e-4)
-    if best:
-        seen = experiment.allele_frequency(treatment).between(14, 34)
-        sigma2, error = best_sigma2(run, seen.week, seen.value)
-        assert (sigma2, error) == (approx(best[0], abs=5e-3), approx(best[1], abs=5e-4))
 
 
 @given(st.floats(0, 1), st.floats(0, 1000))

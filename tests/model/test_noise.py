@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.tools import traces, view
 from tribolium_lab.model import InputError, scenario, simulate
 from tribolium_lab.model.noise import Noise, ensemble, noisy_runs
 
@@ -49,18 +48,6 @@ def test_no_strength_is_the_plain_run_and_a_seed_repeats():
     first, again, other = (noisy(made, "whole", seed=seed) for seed in (0, 0, 1))
     assert (first == again).all()
     assert (first != other).any()
-
-
-def test_cycles_out_of_phase_still_show(client):
-    shown = view(client, model="lpa", noise="environmental", weeks=200)
-    assert "drift out of phase" in shown["texts"]["verdict"]
-    assert traces(shown, "cycling")["A typical run"]["y"][0] < -0.4
-    assert (
-        "cycle"
-        not in view(client, model="lpa", preset="rr", noise="whole", L0=18, P0=15, A0=462, c_el=0)[
-            "texts"
-        ]["verdict"]
-    )
 
 
 def test_impossible_noise_is_named():

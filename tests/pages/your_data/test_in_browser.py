@@ -114,9 +114,11 @@ _KEEP = """() => new Promise((done) => {
   opening.onupgradeneeded = () => opening.result.createObjectStore("census");
   opening.onsuccess = () => {
     const file = new TextEncoder().encode("week,A\\n0,5\\n14,6\\n28,9").buffer;
-    const culture = { name: "A", treatment: "", c_pa: null, week: [0, 14, 28], u: [null, null, null], L: [null, null, null], P: [null, null, null], A: [5, 6, 9] };
+    const culture = { name: "A", treatment: "", c_pa: null, week: [0, 14, 28],
+      u: [null, null, null], L: [null, null, null], P: [null, null, null], A: [5, 6, 9] };
     const offers = [{ name: "time_unit", meaning: "Time unit", labels: [["weeks", "Weeks"], ["days", "Days"]], used: "weeks" }];
-    const reading = { census: { simulated: false, cultures: [culture] }, summary: "1 culture, weeks 0 to 28", offers, notes: [], cautions: [] };
+    const reading = { census: { simulated: false, cultures: [culture] },
+      summary: "1 culture, weeks 0 to 28", offers, notes: [], cautions: [] };
     const store = opening.result.transaction("census", "readwrite").objectStore("census");
     store.put({ source: { name: "old.csv", file, choices: {} }, reading }, "current");
     store.transaction.oncomplete = () => done(opening.result.close());

@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from tests.tools import traces, view
-from tribolium_lab.components.lessons.files import LessonError, lesson_files, lesson_text
-from tribolium_lab.components.lessons.prepared import prepared
+from tests.renderer import opened, traces, view
 from tribolium_lab.components.pages import lessons
+from tribolium_lab.components.pages.lessons.files import LessonError, lesson_files, lesson_text
+from tribolium_lab.components.pages.lessons.prepared import prepared
 
 OURS = """# Mine
 ## <b>Step</b>
@@ -20,6 +20,10 @@ A cycle of {period}, not {before period}.
 def said(name, step):
     found = prepared(name).steps[step - 1]
     return " ".join(found.story + found.question + found.answer)
+
+
+def inside(component):
+    return component["props"]["children"]
 
 
 def numbers_in(name, step):
@@ -93,11 +97,12 @@ def folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_teachers_lesson(client, folder, encoding):
     (folder / "my lesson.txt").write_text(OURS.replace("Mine", "Käfer"), encoding, newline="\r\n")
-    lesson = client.get("/lesson/my lesson.json").json
-    assert (lesson["title"], lesson["steps"][0]["answer"]) == ("Käfer", ["A cycle of 2, not 1."])
-    assert (
-        lesson["steps"][0]["setup"] == "./?lesson=my+lesson&step=1&model=lpa&mu_a=0,5&culture=none"
-    )
+    words, buttons = opened(client, lesson="my lesson", step=1, reveal=1).get("lesson", "children")
+    heading, *answer = inside(words)
+    assert inside(inside(heading)[1]) == "Käfer, step 1 of 1"
+    assert list(map(inside, answer)) == ["A cycle of 2, not 1."]
+    setup = inside(buttons)[0]["props"]["href"]
+    assert setup == "./?lesson=my+lesson&step=1&model=lpa&mu_a=0,5&culture=none"
     assert len(lesson_files()) == 6
 
 
@@ -121,6 +126,6 @@ def test_a_broken_lesson_names_its_line_and_leaves_the_rest(folder, old, new, me
     (folder / "mine.txt").write_text(OURS.replace(old, new))
     with pytest.raises(LessonError, match=message):
         prepared("mine")
-    listed = str(lessons.layout({}))
+    listed = str(lessons.PAGE.layout({}))
     assert "“mine” cannot be used" in listed
     assert "One beetle changes a population" in listed

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.tools import rows, view
-from tests.web.figures import check_drawable
-from tribolium_lab.components.exhibits.catalogue import exhibit_of
+from tests.pages.figures import check_drawable, settings_of
+from tests.renderer import view
+from tests.tools import rows
+from tribolium_lab.components.pages.simulate.exhibits.catalogue import exhibit_of
 from tribolium_lab.model.registry import MODELS
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -39,28 +40,6 @@ def test_every_table_downloads(client, model):
     assert client.get(f"/export/run.csv?model={model.name}").status_code == (
         200 if model.variables else 400
     )
-
-
-@pytest.mark.parametrize("analysis", ["bifurcation", "map", "matters", "stability"])
-@pytest.mark.parametrize("model", [name for name, model in MODELS.items() if model.rule])
-def test_every_map_has_its_sensitivity(client, model, analysis):
-    shown = view(
-        client, "sensitivity", model=model, analysis=analysis, points=30, cells=10, samples=128
-    )
-    check_drawable(shown)
-    assert shown["charts"]
-
-
-def test_the_experiments_figures_are_valid_plotly(client):
-    check_drawable(view(client, "experiment", best=1), validate=True)
-
-
-def settings_of(model):
-    def values(p):
-        usual = st.integers(*map(int, p.slider)) if p.whole else st.floats(*p.slider)
-        return st.sampled_from(p.valid) | usual
-
-    return st.fixed_dictionaries({}, optional={p.name: values(p) for p in model.parameters})
 
 
 @every_model

@@ -1,17 +1,19 @@
-"""What must hold of every chart that a page sends."""
+"""What must hold of every chart that a page sends, and the settings to try it at."""
 
-import json
 import re
 
 import plotly.graph_objects as go
+from hypothesis import strategies as st
 
 
 def check_drawable(shown, *, validate=False):
     assert shown["errors"] == {}
+    assert shown["charts"]
     assert not re.search(r"\b(nan|inf|None)\b", " ".join(shown["texts"].values()))
     for name, figure in shown["charts"].items():
-        assert figure["alt"], name
-        assert not re.search(r"\b(nan|inf|None)\b", figure["alt"]), name
+        alt = figure["layout"]["meta"]["alt"]
+        assert alt, name
+        assert not re.search(r"\b(nan|inf|None)\b", alt), name
         for axis in (figure["layout"]["xaxis"], figure["layout"]["yaxis"]):
             low, high = axis["range"]
             assert low != high, name
@@ -20,5 +22,12 @@ def check_drawable(shown, *, validate=False):
             "annotations"
         ), name
         if validate:
-            themed = re.sub(r"var\(--[\w-]+\)", "#000000", json.dumps(figure))
-            go.Figure({key: json.loads(themed)[key] for key in ("data", "layout")})
+            go.Figure(figure)
+
+
+def settings_of(model):
+    def values(p):
+        usual = st.integers(*map(int, p.slider)) if p.whole else st.floats(*p.slider)
+        return st.sampled_from(p.valid) | usual
+
+    return st.fixed_dictionaries({}, optional={p.name: values(p) for p in model.parameters})

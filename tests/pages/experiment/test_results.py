@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.pages.figures import check_drawable
+from tests.renderer import view
+from tests.tools import rows
+from tribolium_lab.components.pages.experiment.comparison import adult_error, allele_error
+from tribolium_lab.data import experiment
+from tribolium_lab.model import scenario, simulate
+from tribolium_lab.model.analysis.scoring import best_sigma2
+
+
+def test_the_experiments_figures_are_valid_plotly(client):
+    check_drawable(view(client, "experiment", best=1), validate=True)
+
+
+@pytest.mark.parametrize(
+    ("treatment", "adults", "allele", "best"),
+    [
+        ("control", 8.7, None, None),
+        ("one_female", 22.8, 0.058, (0.48, 0.047)),
+        ("three_females", 12.8, 0.086, (0.53, 0.062)),
+        ("three_pairs", 19.8, 0.139, (0.84, 0.049)),
+        ("adults_removed", 23.6, None, None),
+        ("immatures_removed", 9.3, None, None),
+        ("adults_added", 15.1, None, None),
+    ],
+)
+def test_errors_against_the_1980_data(treatment, adults, allele, best):
+    run = scenario(treatment=treatment)
+    assert adult_error(run) == approx(adults, abs=0.05)
+    assert allele_error(run) == approx(allele, abs=5e-4)
+    if best:
+        seen = experiment.allele_frequency(treatment).between(14, 34)
+        sigma2, error = best_sigma2(run, seen.week, seen.value)
+        assert (sigma2, error) == (approx(best[0], abs=5e-3), approx(best[1], abs=5e-4))
+
+
+def test_the_three_models_are_scored_on_the_same_weeks(client):
+    first = rows(client.get("/export/comparison.csv").data)[0]
+    assert (float(first["Adults, 2009"]), float(first["Allele, 2009"])) == approx(
+        (22.8, 0.058), rel=0.01
+    )
+    seen = experiment.adults("one_female").between(12, 52)
+    for year, model in (("1980", "mendelian"), ("2007", "single_stage")):
+        run = simulate(scenario(model=model))
+        misses = np.interp(seen.week, run.time, run.states[:, 0]) - seen.value
+        assert float(first[f"Adults, {year}"]) == approx(np.sqrt(np.mean(misses**2)))
