@@ -1,4 +1,7 @@
+import asyncio
+
 import pytest
+from flask.testing import FlaskClient
 from hypothesis import settings
 
 from tests import tools
@@ -7,11 +10,25 @@ settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session")
+class Client(FlaskClient):
+    """Playwright leaves its event loop running in this thread, which a server's never has."""
+
+    def open(self, *arguments, **named):
+        loop = asyncio._get_running_loop()
+        asyncio._set_running_loop(None)
+        try:
+            return super().open(*arguments, **named)
+        finally:
+            asyncio._set_running_loop(loop)
+
+
+@pytest.fixture(scope="session", autouse=True)
 def client():
     from tribolium_lab.components.dashboard import create_app
 
-    return create_app().server.test_client()
+    server = create_app().server
+    server.test_client_class = Client
+    return server.test_client()
 
 
 @pytest.fixture(scope="session")

@@ -140,6 +140,7 @@ def span(values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False) 
     width = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
     if zero and high == low:
         high = 1.0
+    width = max(width, 1e-300)  # A share of anything smaller can round to nothing.
     return [low - (pad / 2 if zero else pad) * width, high + pad * width]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from dash import page_registry
 from dash.development.base_component import Component
 
 from ....model.options import InputError, quoted
@@ -35,9 +36,8 @@ def _charts_and_tables(part: Any) -> Iterator[str]:
 
 
 def check(link: Link) -> None:
-    from ..catalogue import PAGES  # It lists this page too.
-
-    page = PAGES.get(link.page)
+    pages = (entry["page"] for entry in page_registry.values())
+    page = next((own for own in pages if own.path == link.page), None)
     if not (page and page.read):
         examples = "?sigma2=0 or sensitivity?model=lpa"
         raise LessonError(

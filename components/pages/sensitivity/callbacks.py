@@ -20,6 +20,8 @@ from .tabs import asked_for, work
 
 NAME = "sensitivity"
 _EXPLORABLE = [{"chart": name} for name in ("diagram", "exponent", "map")]
+# With only optional inputs, a callback is also called on other pages.
+_SETTINGS = State(settings_id(NAME), "data", allow_optional=True)
 
 
 def _axes(settings: Query) -> Axes:
@@ -59,7 +61,7 @@ async def refine(settings: Query, look: Look) -> AsyncIterator[dict[str, Any]]:
 @callback(
     Output("change", "data", allow_duplicate=True),
     [Input(graph, "relayoutData", allow_optional=True) for graph in _EXPLORABLE],
-    State(settings_id(NAME), "data"),
+    _SETTINGS,
     prevent_initial_call=True,
 )
 def zoom(*arguments: Any) -> dict[str, Any]:
@@ -74,12 +76,12 @@ def zoom(*arguments: Any) -> dict[str, Any]:
 @callback(
     Output("address", "data", allow_duplicate=True),
     [Input(graph, "clickData", allow_optional=True) for graph in _EXPLORABLE],
-    State(settings_id(NAME), "data"),
+    _SETTINGS,
     prevent_initial_call=True,
 )
 def simulate_the_point(*arguments: Any) -> dict[str, Any]:
     click, settings = ctx.triggered[0]["value"], arguments[-1]
-    if not click:
+    if not click or settings is None:
         raise PreventUpdate
     query = asked_for(settings)[1].query() | clicked_point(click, _axes(settings))
     return {"path": "./", "search": urlencode(query), "how": "open"}
