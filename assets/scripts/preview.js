@@ -1,7 +1,7 @@
 // While a slider is held, calls the page's callback through its api_endpoint and moves the traces.
 // Through Dash's renderer a drag paints half as often; docs/architecture.md has the reasons.
 import { DRAWING, claim } from "./connection.js";
-import { all, propsOf, update } from "./dash.js";
+import { all, one, propsOf, update } from "./dash.js";
 
 const GAP_MS = 33; // Closer together, answers arrive in bunches and only the last is painted.
 const PATIENCE_MS = 5000;
@@ -16,6 +16,8 @@ let drag;
 let asked = { moved: {} };
 /** @type {Preview | null} */
 let next = null;
+/** @type {Map<string, string>} Texts that Dash must hear of when the drag ends. */
+const said = new Map();
 let [wanted, painting, inFlight, sent, shown, sentAt] = [false, false, 0, 0, 0, 0];
 
 /** @param {Plot} plot */
@@ -58,6 +60,15 @@ function draw(plot, figure) {
   return changed.length && move(plot, changed.map((i) => figure.data[i]), changed);
 }
 
+/** Straight into the document, since an update through Dash visits every component.
+ * @param {string} name @param {string} text */
+function say(name, text) {
+  const node = one(`[data-text="${name}"]`)?.firstChild;
+  said.set(name, text);
+  if (!(node && text)) update({ text: name }, { children: text });
+  else if (node.nodeValue !== text) node.nodeValue = text;
+}
+
 /** Paints the newest preview as soon as the last is done. @param {Preview} preview */
 export async function paint(preview) {
   next = preview;
@@ -67,7 +78,7 @@ export async function paint(preview) {
     while (next) {
       const { charts, texts } = next;
       next = null;
-      for (const [text, children] of Object.entries(texts)) update({ text }, { children });
+      for (const [name, text] of Object.entries(texts)) say(name, text);
       await Promise.all(plots().map((plot) => charts[nameOf(plot)] && draw(plot, charts[nameOf(plot)])));
     }
   } finally {
@@ -103,6 +114,8 @@ export function preview(name, value) {
     drag = claim(DRAWING);
     drag.onabort = () => {
       next = null;
+      for (const [text, children] of said) update({ text }, { children });
+      said.clear();
       // Plotly may still hold a frame for its next turn.
       if (painting) for (const plot of plots()) Plotly.animate(plot, [], AT_ONCE).catch(() => {});
     };
