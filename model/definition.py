@@ -10,7 +10,7 @@ from .arithmetic import Arithmetic, Array, Number, Values
 from .options import Choice, Parameter
 
 Step = Callable[..., tuple[Number, ...]]
-"""Takes the variables in their declared order and returns them one step later."""
+"""Takes the variables in their declared order, then any hidden ones, and returns them one step later."""
 
 START = "Starting state and length"
 
@@ -93,6 +93,18 @@ class Trait:
     """The parameter that holds the residents' strategy; empty if it is the evolving u."""
 
 
+@dataclass(frozen=True)
+class Drift:
+    """Whole beetles of each genotype, so that chance moves the allele. A state has many runs."""
+
+    rounded: Callable[[Array], Array]
+    """A starting state, in whole beetles."""
+    step: Callable[[Values, Array, Array, np.random.Generator], Array]
+    """(parameters, the state, the state expected next, the generator) -> the one that happens."""
+    carriers: Callable[[Array], Array]
+    """How many beetles, of any stage, have the + allele."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     name: str
@@ -106,6 +118,10 @@ class Model:
     """The first is the default."""
     preset_key: str = "preset"
     variables: tuple[Variable, ...] = ()
+    hidden: tuple[str, ...] = ()
+    """Shares that follow the variables in a map's state. Analyses use them; users do not see them."""
+    start: Callable[[Values], Sequence[Number]] | None = None
+    """The whole starting state, if the parameters `name + "0"` are not enough."""
     clock: Clock = Clock("step", "Step")
     population: str = "Beetles"
     axes: tuple[str, ...] = ()
@@ -125,6 +141,8 @@ class Model:
     """The kinds of noise that suit it, each with a default variance for each count."""
     projection: Callable[[Values, Sequence[Array]], Array] | None = None
     """(parameters, state) -> matrices, with births in the first row; for whole-beetle noise."""
+    drift: Drift | None = None
+    """In place of `projection`, for a model that follows genotypes."""
     cautions: Callable[[Values, Array], list[str]] | None = None
     """(parameters, the run's states) -> what a user should be told about this run."""
 
@@ -138,6 +156,10 @@ class Model:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(variable.name for variable in self.variables)
+
+    @cached_property
+    def dimension(self) -> int:
+        return len(self.variables) + len(self.hidden)
 
     @cached_property
     def counts(self) -> list[int]:

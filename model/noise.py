@@ -9,7 +9,7 @@ import numpy as np
 
 from .analysis.batch import Batch
 from .arithmetic import Array, frozen
-from .definition import Model
+from .definition import Drift, Model
 from .options import Choice, InputError, Parameter, Query, read_option, read_options
 from .scenarios import Scenario
 
@@ -99,9 +99,14 @@ class Noise:
         return np.asarray(self.values["strength"] * np.sqrt(self._all("var_"))[:, None] * root)
 
 
-def _disturbance(scenario: Scenario, noise: Noise) -> Callable[[Array, Array], Array]:
+def drift_of(model: Model, kind: str) -> Drift | None:
+    """Only whole beetles carry their genes by chance."""
+    return model.drift if kind == "whole" else None
+
+
+def _disturbance(scenario: Scenario, noise: Noise, draw: np.random.Generator) -> Callable[[Array, Array], Array]:
     """(the state, the counts expected one step later) -> the counts that happen."""
-    model, draw = scenario.model, np.random.default_rng(int(noise.values["seed"]))
+    model = scenario.model
 
     def whole(state: Array, expected: Array) -> Array:
         assert model.projection
@@ -124,23 +129,39 @@ def _disturbance(scenario: Scenario, noise: Noise) -> Callable[[Array, Array], A
     return normal
 
 
+def _chance(scenario: Scenario, noise: Noise) -> Callable[[Array, Array], Array]:
+    """(the state, the state expected one step later) -> the state that happens."""
+    model = scenario.model
+    draw = np.random.default_rng(int(noise.values["seed"]))
+    if drift := drift_of(model, noise.kind):
+        return lambda state, expected: drift.step(scenario.values, state, expected, draw)
+    disturbed = _disturbance(scenario, noise, draw)
+
+    def happening(state: Array, expected: Array) -> Array:
+        counts = np.minimum(np.nan_to_num(disturbed(state, expected[model.counts])), 1e100)
+        expected[model.counts] = counts * (counts.sum(axis=0) >= 1)
+        return expected
+
+    return happening
+
+
 def noisy_runs(scenario: Scenario, noise: Noise) -> Array:
     """Shaped (times, variables, runs). A run ends for good once it has less than one individual."""
     model, counts = scenario.model, scenario.model.counts
     batch = Batch(model, scenario.values, int(noise.values["runs"]))
-    disturbed = _disturbance(scenario, noise)
-    states = np.empty((scenario.steps + 1, len(model.variables), batch.size))
+    happening = _chance(scenario, noise)
+    states = np.empty((scenario.steps + 1, model.dimension, batch.size))
     states[0] = batch.start()
-    if noise.kind == "whole":
+    if drift := drift_of(model, noise.kind):
+        states[0] = drift.rounded(states[0])
+    elif noise.kind == "whole":
         states[0, counts] = np.rint(states[0, counts])
     with np.errstate(all="ignore"):
         for i in range(scenario.steps):
             following = batch.stack(batch.step(*states[i]))
             if not (following < _CEILING).all():
                 return states[: i + 1]
-            happened = np.minimum(np.nan_to_num(disturbed(states[i], following[counts])), 1e100)
-            alive = happened.sum(axis=0) >= 1
-            following[counts] = happened * alive
+            following = happening(states[i], following)
             states[i + 1] = np.where(states[i, counts].any(axis=0), following, states[i])
     return states
 
@@ -154,6 +175,8 @@ class Ensemble:
     """Shaped (QUANTILES, times, variables)."""
     extinct: Array
     """The share of runs that have died out, at each time."""
+    lost: Array
+    """The share of runs with no beetle that has the + allele; empty if it does not drift."""
     cycling: Array
     """Quartiles of the first variable's autocorrelation within a run, shaped (3, lags)."""
     in_step: float
@@ -177,13 +200,20 @@ def _cycling(series: Array) -> tuple[Array, float]:
 def ensemble(scenario: Scenario, noise: Noise) -> Ensemble:
     states = noisy_runs(scenario, noise)
     dead = np.asarray(states[:, scenario.model.counts].sum(axis=1) == 0)
+    lost = np.empty(0)
+    if drift := drift_of(scenario.model, noise.kind):
+        # A few times at once: a long ensemble's genotypes would take several times its memory.
+        parts = np.array_split(states, len(states) // 64 + 1)
+        lost = np.concatenate([(drift.carriers(x.swapaxes(0, 1)) == 0).mean(axis=1) for x in parts])
+    states = states[:, : len(scenario.model.variables)]
     cycling, in_step = _cycling(states[:, 0, ~dead[-1]])
     arrays = (
         scenario.model.clock.times(len(states)),
         states[:, :, :PATHS],
         np.quantile(np.sort(states), QUANTILES, axis=2),
         dead.mean(axis=1),
+        lost,
         cycling,
     )
-    time, paths, bands, extinct, cycling = map(frozen, arrays)
-    return Ensemble(time, paths, bands, extinct, cycling, in_step)
+    time, paths, bands, extinct, lost, cycling = map(frozen, arrays)
+    return Ensemble(time, paths, bands, extinct, lost, cycling, in_step)

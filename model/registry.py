@@ -9,6 +9,7 @@ from .maps import (
     loops,
     lpa,
     mendelian,
+    mendelian_lpa,
     nicholson_bailey,
     projection,
     ricker,
@@ -32,6 +33,7 @@ MODELS: dict[str, Model] = {
         single_stage,
         lpa,
         evolutionary_lpa,
+        mendelian_lpa,
         leslie,
         egg_larval,
     )

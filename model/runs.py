@@ -34,6 +34,8 @@ class Run:
     states: Array
     """A row for each time, a column for each variable."""
     cautions: tuple[str, ...]
+    with_hidden: Array
+    """`states`, and then a column for each of the model's hidden variables."""
 
     def __getitem__(self, name: str) -> Array:
         return self.states[:, self.scenario.model.names.index(name)]
@@ -89,7 +91,8 @@ def simulate(scenario: Scenario) -> Run:
     if model.cautions:
         cautions += model.cautions(scenario.values, states)
     time = model.clock.times(len(states))
-    return Run(scenario, frozen(time), frozen(states), tuple(cautions))
+    states = frozen(states)
+    return Run(scenario, frozen(time), states[:, : len(model.variables)], tuple(cautions), states)
 
 
 @lru_cache(CACHED_SCENARIOS)
@@ -98,10 +101,11 @@ def long_run(scenario: Scenario, *, quick: bool = False) -> LongRun:
     batch = single(scenario)
     found = find_attractors(batch, QUICK if quick else THOROUGH)
     kind, period, exponent = Kind(found.kind[0]), int(found.period[0]), float(found.exponent[0])
+    seen = len(scenario.model.variables)
     if kind in (Kind.EXTINCT, Kind.UNBOUNDED):
-        states = np.empty((0, len(scenario.model.variables)))
+        states = np.empty((0, seen))
     else:
-        states = batch.record(found.state, (period or _SAMPLE) - 1)[:, :, 0]
+        states = batch.record(found.state, (period or _SAMPLE) - 1)[:, :seen, 0]
     if period:
         states = states[(np.arange(period) + states[:, 0].argmax()) % period]
     return LongRun(
@@ -109,5 +113,6 @@ def long_run(scenario: Scenario, *, quick: bool = False) -> LongRun:
         kind,
         period or None,
         exponent if np.isfinite(exponent) else None,
-        *(frozen(x) for x in (states, found.mean[:, 0], found.low[:, 0], found.high[:, 0])),
+        frozen(states),
+        *(frozen(x[:seen, 0]) for x in (found.mean, found.low, found.high)),
     )

@@ -39,7 +39,7 @@ class Attractors:
 
     @classmethod
     def blank(cls, batch: Batch) -> "Attractors":
-        shape = (len(batch.model.variables), batch.size)
+        shape = (batch.model.dimension, batch.size)
         kind, period = np.zeros(batch.size, int), np.zeros(batch.size, int)
         states = (np.full(shape, np.nan) for _ in range(4))
         return cls(kind, period, np.full(batch.size, np.nan), *states)

@@ -1,4 +1,7 @@
-"""Many runs of one map, advanced together. States are shaped (variables, runs)."""
+"""Many runs of one map, advanced together. States are shaped (variables, runs).
+
+A model's hidden variables count among them here.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -43,7 +46,7 @@ class Batch:
 
     @cached_property
     def _tape(self) -> Tape:
-        return Tape(self.step, (len(self.model.variables), self.size))
+        return Tape(self.step, (self.model.dimension, self.size))
 
     @cached_property
     def float_steps(self) -> list[Step]:
@@ -62,19 +65,21 @@ class Batch:
 
     def stack(self, rows: Iterable[Number]) -> Array:
         """One float or array for each variable, as a state."""
-        state = np.empty((len(self.model.variables), self.size))
+        state = np.empty((self.model.dimension, self.size))
         for i, row in enumerate(rows):
             state[i] = row
         return state
 
     def start(self) -> Array:
+        if self.model.start:
+            return self.stack(self.model.start(self.values))
         return self.stack(self.values[f"{name}0"] for name in self.model.names)
 
     @cached_property
     def moving(self) -> Array:
         """1 for each variable of each run that can change, otherwise 0."""
         if self.model.moving is None:
-            return np.ones((len(self.model.variables), self.size))
+            return np.ones((self.model.dimension, self.size))
         return self.stack(self.model.moving(self.values))
 
     def total(self, states: Array) -> Array:

@@ -16,7 +16,7 @@ class Equilibria:
     state: Array
     """Shaped (variables, runs); NaN where there is none."""
     eigenvalues: Array
-    """Shaped (runs, variables), largest modulus first."""
+    """Shaped (runs, the model's dimension), largest modulus first."""
 
     @property
     def modulus(self) -> Array:
@@ -52,9 +52,8 @@ def equilibria(batch: Batch) -> Equilibria:
     eigenvalues = np.full(state.T.shape, np.nan, complex)
     eigenvalues[exists] = np.linalg.eigvals(jacobians[exists])
     order = np.argsort(-np.abs(eigenvalues), axis=1)
-    return Equilibria(
-        np.where(exists, state, np.nan), np.take_along_axis(eigenvalues, order, axis=1)
-    )
+    seen = np.where(exists, state[: len(batch.model.variables)], np.nan)
+    return Equilibria(seen, np.take_along_axis(eigenvalues, order, axis=1))
 
 
 def along(scenario: Scenario, name: str, values: Array) -> Equilibria:
