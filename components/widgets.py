@@ -37,6 +37,10 @@ class Uses(_Widget):
     """Whether each of its `cultures` is fitted, tested on or left out, however many there are."""
 
 
+class Treatments(_Widget):
+    """Experiment's treatments by name. Its `value` is the one that stays forward in the charts."""
+
+
 class Frame(_Widget):
     """A title, a legend, save buttons and a caption, around a `dcc.Graph`."""
 

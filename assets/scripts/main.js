@@ -8,6 +8,7 @@ import * as controls from "./widgets/controls.js";
 import { Frame } from "./widgets/frame.js";
 import * as plain from "./widgets/plain.js";
 import { Player } from "./widgets/player.js";
+import { Treatments } from "./widgets/treatments.js";
 import { Uses } from "./widgets/uses.js";
 
 /** @type {Record<string, (button: HTMLElement) => unknown>} */
@@ -44,5 +45,5 @@ const callbacks = {
   overlay: census.overlay,
 };
 
-window.tribolium = { ...controls, ...plain, Frame, Player, Uses };
+window.tribolium = { ...controls, ...plain, Frame, Player, Treatments, Uses };
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { tribolium: callbacks });

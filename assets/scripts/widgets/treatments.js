@@ -1,0 +1,90 @@
+// Brings one treatment forward in the charts beside it. It only restyles, so nothing is redrawn.
+const { createElement: h, useEffect, useRef, useState } = React;
+const REACH_PX = { mouse: 12, touch: 24 };
+const POINT_BONUS_PX = 5; // A point is harder to hit than the curves that pass behind it.
+const TAP_PX = 10;
+
+/** A trace's `uid` is `-treatment-part`, and Plotly makes a class of it. @param {Trace} trace @returns {string} */
+const treatmentOf = (trace) => trace.uid.split("-")[1];
+
+/** From the origin to a segment. @param {number[]} from @param {number[]} to */
+function distance([x, y], [toX, toY]) {
+  const [dx, dy] = [toX - x, toY - y];
+  const along = Math.min(Math.max(-(x * dx + y * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+  return Math.hypot(x + along * dx, y + along * dy);
+}
+
+/** Plotly's own hover finds a curve only at its corners. @param {any} plot @param {PointerEvent} event */
+function nearest(plot, { clientX, clientY, pointerType }) {
+  const [{ left, top }, { xaxis, yaxis }] = [plot.getBoundingClientRect(), plot._fullLayout];
+  let [found, least] = ["", pointerType === "mouse" ? REACH_PX.mouse : REACH_PX.touch];
+  for (const trace of plot._fullData) {
+    const places = Array.from(trace.x, (x, i) => [left + xaxis._offset + xaxis.d2p(x) - clientX, top + yaxis._offset + yaxis.d2p(trace.y[i]) - clientY]);
+    const gaps = places.map((place, i) => (trace.mode === "lines" ? distance(place, places[i + 1] ?? place) : Math.hypot(...place) - POINT_BONUS_PX));
+    const gap = Math.min(...gaps.filter(Number.isFinite));
+    if (gap <= least) [found, least] = [treatmentOf(trace), gap]; // In a tie, the one on top.
+  }
+  return found;
+}
+
+/** A style sheet outlasts every redraw. @param {string} name */
+const styleFor = (name) => `
+  .seven .trace[class*="-${name}-"] { --strength: 1; --weight: 3px; --bars: visible; }
+  .seven .stories > [data-treatment="${name}"] { visibility: visible; }`;
+
+/** @param {{groups: [string, string[][]][], label: string, value?: string, error?: string, children: React.ReactNode, setProps: (props: object) => void}} props */
+export function Treatments({ groups, label, value, error, children, setProps }) {
+  const node = useRef(/** @type {HTMLElement | null} */ (null));
+  const [pointed, point] = useState("");
+  const chosen = error ? "" : (value ?? "");
+  const forward = pointed || chosen;
+  /** @param {string} name */
+  function choose(name) {
+    const next = name === chosen ? "" : name;
+    point("");
+    if (next !== (value ?? "")) setProps({ value: next });
+  }
+  const latest = useRef(choose);
+  latest.current = choose;
+
+  useEffect(() => {
+    const [whole, done] = [/** @type {HTMLElement} */ (node.current?.closest(".seven")), new AbortController()];
+    const plotAt = (/** @type {any} */ { target }) => target.closest(".js-plotly-plot");
+    /** @type {{name: string, x: number, y: number} | null} */
+    let pressed = null;
+    /** @param {EventTarget} target @param {string} type @param {(event: any) => unknown} listener */
+    const on = (target, type, listener) => target.addEventListener(type, listener, { signal: done.signal, capture: true });
+    on(whole, "pointermove", (event) => event.pointerType === "mouse" && plotAt(event) && point(nearest(plotAt(event), event)));
+    on(whole, "pointerleave", ({ target }) => target.matches(".plot") && point(""));
+    // Plotly covers the page during a press, and sends clicks of its own.
+    on(whole, "pointerdown", (event) => (pressed = plotAt(event) && !event.button ? { name: nearest(plotAt(event), event), x: event.clientX, y: event.clientY } : null));
+    on(window, "pointercancel", () => (pressed = null));
+    on(window, "pointerup", ({ clientX, clientY }) => {
+      if (pressed && Math.hypot(clientX - pressed.x, clientY - pressed.y) < TAP_PX) latest.current(pressed.name);
+      pressed = null;
+    });
+    return () => done.abort();
+  }, []);
+
+  /** @param {string[]} treatment */
+  function button([name, words, colour]) {
+    const events = {
+      onClick: () => choose(name),
+      onPointerEnter: (/** @type {React.PointerEvent} */ { pointerType }) => pointerType === "mouse" && point(name),
+      onPointerLeave: () => point(""),
+      onFocus: (/** @type {React.FocusEvent} */ { target }) => target.matches(":focus-visible") && point(name),
+      onBlur: () => point(""),
+    };
+    const state = { "aria-pressed": name === chosen, "aria-describedby": `story-${name}`, className: name === forward ? "forward" : undefined };
+    return h("button", { key: name, id: `treatment-${name}`, type: "button", style: { "--tone": colour }, ...state, ...events }, words);
+  }
+
+  return h(
+    "div",
+    { className: "treatments", ref: node, "data-forward": forward || undefined },
+    forward && h("style", null, styleFor(forward)),
+    h("div", { className: "names", role: "group", "aria-label": label }, groups.flatMap(([title, members]) => [h("p", { key: title }, title), ...members.map(button)])),
+    h("p", { id: "error-highlight", className: "error", role: "alert" }, error),
+    h("div", { className: "stories" }, children),
+  );
+}
