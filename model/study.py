@@ -42,9 +42,18 @@ class Study:
 
     @cached_property
     def residents(self) -> Residents:
-        # On an exact cycle nothing needs correcting, and an evolving u is no one strategy.
-        own = None if self.found.period[0] else np.array([self.strategy])
-        return invasion.mutants_among(single(self.scenario), self.found, self.trait, own)
+        return invasion.mutants_among(single(self.scenario), self.found, self.trait)
+
+    @cached_property
+    def better_way(self) -> int:
+        """1 or -1 if a parameter helps, or harms, with no cost elsewhere in life; otherwise 0."""
+        if not self.trait.parameter:
+            return 0
+        uncrowded = [np.zeros(1)] * len(self.scenario.model.names)
+        least, most = self.trait.matrices(
+            self.scenario.values, np.array(self.trait.bounds, float), uncrowded
+        )
+        return int((most > least).any()) - int((most < least).any())
 
     @cached_property
     def singular(self) -> list[Singular]:

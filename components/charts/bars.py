@@ -35,7 +35,7 @@ def bars(labels: Sequence[str], series: Mapping[str, Array], title: str) -> Figu
     }
     first = next(iter(series.values()))[0]
     alt = "; ".join(f"{label} {value:.3g}" for label, value in zip(labels, first, strict=True))
-    left = 18 + 7 * max(map(len, labels))
+    left = 24 + 6 * max(map(len, labels))
     return figure(
         data,
         x,

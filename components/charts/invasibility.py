@@ -4,6 +4,7 @@ import pandas as pd
 
 from ...model.analysis.invasion import Game, Singular, pairwise_growth
 from ..reports.frames import captioned
+from ..reports.naming import listed
 from .frame import Chart
 
 MUTANTS = Chart(
@@ -33,7 +34,8 @@ def singular_table(singular: list[Singular]) -> pd.DataFrame:
     columns = ["Strategy", "Kind", "Invadable", "Convergence stable", "Curvature", "Precision"]
     return captioned(
         pd.DataFrame(rows, columns=columns),
-        "Our own numerical results, not published ones. Residents keep one fixed strategy.",
+        "Our own numerical results, not published ones. Residents keep one fixed strategy. "
+        "Convergence stable: selection nearby leads towards it.",
     )
 
 
@@ -43,18 +45,24 @@ def pairwise_table(game: Game, count: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["resident", "mutant", "log_growth"])
 
 
+def _place(point: Singular) -> str:
+    if point.at_bound:
+        return f"{point.strategy:g}"
+    return f"{point.strategy:.4f}" if point.exact else f"about {point.strategy:.3f}"
+
+
 def singular_sentence(singular: list[Singular], best: Singular | None) -> str:
+    """Of residents that keep one strategy, who need not be the population on screen."""
     if best is None:
         if singular:
-            places = ", ".join(f"{point.strategy:.4f}" for point in singular)
-            return f"Every singular strategy ({places}) can be invaded."
-        return "There is no singular strategy: selection is level, or no resident persists."
-    figure = f"{best.strategy:.4f}" if best.exact else f"about {best.strategy:.3f}"
+            places = listed([_place(point) for point in singular])
+            return f"Selection stops at {places}, but even residents there could be invaded."
+        return "We find no strategy at which selection stops: it is level, or no residents persist."
     if best.at_bound:
-        return f"Selection leads to the end of the range, {best.strategy:g}, which no mutant within it can invade."
-    reached = (
-        "and selection leads to it"
+        return f"Residents fixed at {_place(best)}, the end of the range, would resist every mutant within it."
+    way = (
+        "and selection nearby leads there"
         if best.convergence_stable
-        else "but selection leads away from it"
+        else "but selection leads away"
     )
-    return f"No mutant can invade the strategy {figure}, {reached}."
+    return f"Residents fixed at {_place(best)} would resist every mutant, {way}."

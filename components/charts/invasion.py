@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.analysis.invasion import Game, Singular
 from ...model.arithmetic import Array
+from ..reports.numbers import percentage
 from .figure import (
     Figure,
     Trace,
@@ -18,6 +19,12 @@ from .figure import (
     points,
     span,
 )
+
+
+def _safe_name(singular: list[Singular]) -> str:
+    """At the end of the range, a mutant from beyond it might still invade."""
+    ends = [point.at_bound for point in singular if not point.invadable]
+    return "Best in this range" if ends and all(ends) else "Uninvadable"
 
 
 def mutant_growth(
@@ -37,7 +44,7 @@ def mutant_growth(
             [x for s in safe for x in (s, s, np.nan)],
             [*limits, np.nan] * len(safe),
             "ink",
-            "Uninvadable",
+            _safe_name(singular),
             width=1,
             dash="dot",
         ),
@@ -63,11 +70,11 @@ def pairwise(game: Game, growth: Array, singular: list[Singular], resident: floa
         "line": {"color": colour("muted"), "width": 0.5},
         "showscale": False,
         "showlegend": False,
-        "hovertemplate": "resident %{x:.3f}, mutant %{y:.3f}: %{z:.3~g}<extra></extra>",
+        "hovertemplate": "resident %{x:.3f}, mutant %{y:.3f}: log growth %{z:.3~g}<extra></extra>",
     }
     data = [regions, key("invades", "Mutant invades"), guide(game.bounds, game.bounds)]
     for invadable, name, symbol in (
-        (False, "Uninvadable", "circle"),
+        (False, _safe_name(singular), "circle"),
         (True, "Invadable", "circle-open"),
     ):
         if at := [point.strategy for point in singular if point.invadable == invadable]:
@@ -76,7 +83,7 @@ def pairwise(game: Game, growth: Array, singular: list[Singular], resident: floa
         points([resident], [resident], "allele", "Residents", symbol="diamond-open", size=15)
     )
     label = game.label.lower()
-    alt = f"Mutants can invade in {(growth > 1e-10).mean():.0%} of the pairs."
+    alt = f"Mutants can invade in {percentage((growth > 1e-10).mean())} of the pairs."
     return figure(
         data,
         axis(f"Resident’s {label}", game.bounds),

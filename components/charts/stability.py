@@ -11,7 +11,7 @@ _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 91))
 
 def unit_circle(eigenvalues: Array) -> Figure:
     if not np.isfinite(eigenvalues).all() or not eigenvalues.size:
-        return empty("No equilibrium with a living population")
+        return empty("No equilibrium to examine")
     modulus, size = np.abs(eigenvalues), 10 if eigenvalues.size < 20 else 4
     inside, outside = eigenvalues[modulus < 1], eigenvalues[modulus >= 1]
     data = [
@@ -24,7 +24,7 @@ def unit_circle(eigenvalues: Array) -> Figure:
         axis("Real part", [-reach, reach]),
         axis("Imaginary part", [-reach, reach], scaleanchor="x"),
     )
-    alt = f"{outside.size} of {modulus.size} eigenvalues lie outside the circle; the largest modulus is {modulus.max():.4f}."
+    alt = f"{outside.size} of {modulus.size} eigenvalues lie on or outside the circle; the largest modulus is {modulus.max():.4f}."
     return figure(data, x, y, alt)
 
 

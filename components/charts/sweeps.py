@@ -11,6 +11,8 @@ from ...model.analysis.sweeps import Sweep
 from ...model.arithmetic import Array
 from ...model.options import Parameter
 from ...model.scenarios import Scenario
+from ..reports.naming import in_markup, named
+from ..reports.numbers import percentage
 from .figure import (
     Figure,
     Trace,
@@ -23,7 +25,6 @@ from .figure import (
     points,
     raster,
     span,
-    subscripted,
 )
 
 _SWEEPS = {
@@ -37,10 +38,8 @@ _MARGIN = {"l": 62}
 
 
 def parameter_axis(parameter: Parameter, values: Array) -> dict[str, Any]:
-    unit = f" ({parameter.unit})" if parameter.unit else ""
-    return axis(
-        f"{parameter.meaning} {subscripted(parameter.symbol)}{unit}", values[[0, -1]].tolist()
-    )
+    unit = f", {parameter.unit}" if parameter.unit else ""
+    return axis(f"{in_markup(parameter)}{unit}", values[[0, -1]].tolist())
 
 
 def _is_dotted(sweep: Sweep) -> Array:
@@ -144,7 +143,8 @@ def diagram(
             points(tried, top, "larvae", "Tried in experiments", symbol="triangle-down", size=11)
         )
     label = model.variables[i].label
-    alt = f"{label} in the long run, for {name} from {values[0]:g} to {values[-1]:g}; {len(found)} bifurcations of the equilibrium."
+    alt = f"{label} in the long run, for {named(model.parameter[name])} from {values[0]:g} to {values[-1]:g}."
+    alt += "".join(f" At {point.value:.4g}: {point.name}." for point in found)
     made = figure(
         data,
         parameter_axis(model.parameter[name], values),
@@ -167,8 +167,15 @@ def exponents(scenario: Scenario, name: str, sweeps: Mapping[str, Sweep]) -> Fig
         data.append(line(sweep.values, exponent, tone, label, width=1.3, showlegend=False))
     low, high = span([trace["y"] for trace in data], pad=0.1)
     chaotic = np.mean([(sweep.found.kind == Kind.CHAOS).mean() for sweep in sweeps.values()])
-    y = axis("A step", [max(low, -1.5), min(high, 1.5)], nticks=4)
+    y = axis("Per step", [max(low, -1.5), min(high, 1.5)], nticks=4)
     x = parameter_axis(scenario.model.parameter[name], values)
     return _interactive(
-        figure(data, x, y, f"{chaotic:.0%} of the values give chaos.", margin=_MARGIN), name
+        figure(
+            data,
+            x,
+            y,
+            f"Chaos is found at {percentage(float(chaotic))} of the values.",
+            margin=_MARGIN,
+        ),
+        name,
     )

@@ -1,7 +1,7 @@
 """Buttons that change the page's settings, and links that keep up with them."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -42,11 +42,15 @@ def page_link(label: str, path: str, *, kind: str = "button", **extra: str) -> C
     return dcc.Link(label, href=path or "./", id=where, className=kind)
 
 
-def tabs(choice: Choice, current: str, path: str) -> Component:
+def tabs(
+    choice: Choice, current: str, path: str, openings: Mapping[str, Query] | None = None
+) -> Component:
+    """`openings` holds, for each tab, the settings that its link adds."""
+    added = openings or {}
     links = [
         Element("span", label, className="pill", aria_current="page")
         if name == current
-        else page_link(label, path, kind="pill", **{choice.name: name})
+        else page_link(label, path, kind="pill", **{choice.name: name, **added.get(name, {})})
         for name, label in choice.labels.items()
     ]
     return Element("nav", links, className="tabs", aria_label=choice.meaning)

@@ -1,5 +1,6 @@
 """A fit in words, tables and JSON."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...model.maps.lpa import RATES
 from ...model.version import __version__
 from .fit_options import ESTIMATED
 from .frames import captioned
+from .naming import named, plain_symbol
 
 _STAGE_LABELS = [stage.label for stage in STAGES]
 
@@ -25,8 +27,14 @@ def sentence(fit: Fit, simulated: bool) -> str:
     return (
         f"The LPA model was fitted to {counted(len(fit.likelihood.data), 'transition')} in "
         f"{counted(len(fit.fitted), 'simulated culture' if simulated else 'culture')}, "
-        f"{fit.scale_reason}."
+        f"{fit.scale_reason}. A transition is a pair of censuses two weeks apart."
     )
+
+
+def cautions_in_words(fit: Fit) -> str:
+    """For the page. The command keeps the rates' names, which its flags take."""
+    names = re.compile(rf"\b({'|'.join(ESTIMATED)})\b")
+    return names.sub(lambda found: named(ESTIMATED[found[1]]), " ".join(fit.cautions))
 
 
 def _estimates(fit: Fit) -> dict[str, tuple[float, Interval | None]]:
@@ -53,13 +61,20 @@ def estimates_table(fit: Fit) -> pd.DataFrame:
     )
     if fit.selection:
         caption += (
-            f" σ² is by least squares on {fit.selection.frequencies} frequencies (RMSE "
-            f"{fit.selection.rmse:.2g}), and takes as exact each first "
+            f" σ² is {'held, and compared with' if 'sigma2' in fit.plan.held else 'by least squares on'} "
+            f"{fit.selection.frequencies} frequencies (root mean square error "
+            f"{fit.selection.rmse:.2g}). That takes as exact each first "
             "frequency, the cannibalism rates and the 2009 paper’s genotype rates."
         )
     return captioned(
         pd.DataFrame(rows, columns=["Rate", "Meaning", "Estimate", "From", "To", "Note"]), caption
     )
+
+
+def estimates_on_screen(fit: Fit) -> pd.DataFrame:
+    table = estimates_table(fit)
+    table["Rate"] = [plain_symbol(ESTIMATED[name]) for name in table["Rate"]]
+    return table
 
 
 def covariance_table(fit: Fit) -> pd.DataFrame:

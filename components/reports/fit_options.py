@@ -16,7 +16,9 @@ SCALE = Choice(
 ESTIMATED = {
     **{name: lpa.MODEL.parameter[name] for name in lpa.RATES},
     TREATED_DEATHS: replace(
-        lpa.MODEL.parameter["mu_a"], meaning="Adult deaths where c_pa was imposed", symbol="μ_a"
+        lpa.MODEL.parameter["mu_a"],
+        meaning="Adult deaths where the eating of pupae was imposed",
+        symbol="μ_a",
     ),
     "sigma2": evolutionary_lpa.MODEL.parameter["sigma2"],
 }

@@ -36,6 +36,12 @@ def in_words(parameter: Parameter) -> str:
     return f"{words} ({symbol})" if symbol else words
 
 
+def named(parameter: Parameter) -> str:
+    """Quoted, for the middle of a sentence, since some meanings are sentences themselves."""
+    words, symbol = f"“{words_for(parameter)}”", plain_symbol(parameter)
+    return f"{words} ({symbol})" if symbol else words
+
+
 def in_markup(parameter: Parameter) -> str:
     """With a real subscript, for Plotly's axes and ticks."""
     words, symbol = _parts(parameter)

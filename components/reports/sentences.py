@@ -1,8 +1,11 @@
 """A run's long-run behaviour in plain words."""
 
-from ...model.analysis.settling import UNBOUNDED_ABOVE, Kind
+import math
+
+from ...model.analysis.settling import Kind
 from ...model.runs import LongRun, Run
-from .numbers import shown
+from ...model.scenarios import Scenario
+from .numbers import frequency, shown
 
 KIND_NAMES = {
     Kind.UNDECIDED: "undecided",
@@ -13,51 +16,106 @@ KIND_NAMES = {
     Kind.EXTINCT: "extinct",
     Kind.UNBOUNDED: "unbounded",
 }
+_ABSENT = 1e-6
+"""An allele rarer than this counts as gone."""
 
 
-def _population(fate: LongRun) -> str:
+def starts_empty(scenario: Scenario) -> bool:
+    model = scenario.model
+    return not any(scenario[f"{model.names[i]}0"] for i in model.counts)
+
+
+def allele_is_frozen(scenario: Scenario) -> bool:
+    """Whether there is an allele frequency, and the scenario leaves it no way to change."""
+    model = scenario.model
+    if "u" not in model.names or model.moving is None:
+        return False
+    return not model.moving(scenario.values)[model.names.index("u")]
+
+
+def why_frozen(scenario: Scenario, u: float) -> str:
+    """A clause, for a scenario whose allele is frozen at u."""
+    if not 0 < u < 1:
+        return f"there is no {'cos' if u >= 1 else '+'} allele to begin with"
+    if scenario.values.get("sigma2") == 0:
+        return "evolution is switched off (σ² = 0)"
+    return "nothing here can change it"
+
+
+def _size(fate: LongRun) -> str:
     model = fate.scenario.model
     i = model.headline
     low, high, who = shown(fate.low[i], 3), shown(fate.high[i], 3), model.variables[i].label.lower()
     size = low if low == high else f"{low} to {high}"
-    size = f"a density of {size}" if who == "density" else f"{size} {who}"
-    period = fate.period or 0
-    article = "an" if str(period).startswith("8") or period in (11, 18) else "a"
-    return {
-        Kind.POINT: f"In the long run the population settles at a point, steady at {size}.",
-        Kind.CYCLE: f"In the long run the population settles into {article} {period}-cycle that "
-        f"repeats every {period * model.clock.step:g} {model.clock.length}, with {size}.",
-        Kind.LOOP: "In the long run the population is aperiodic: it circles a loop without ever "
-        f"quite repeating, with {size}.",
-        Kind.CHAOS: "In the long run the population is aperiodic: it is chaotic, so nearby starts "
-        f"drift apart, with {size}.",
-        Kind.EXTINCT: "The population goes extinct.",
-        Kind.UNBOUNDED: f"The population is unbounded: it passes {UNBOUNDED_ABOVE:.0e} and keeps "
-        "growing.".replace("1e+15", "10¹⁵"),
-        Kind.UNDECIDED: "The population has not yet settled, so its long run is undecided; "
-        f"latterly it had {size}.",
-    }[fate.kind]
+    return f"a density of {size}" if who == "density" else f"{size} {who}"
+
+
+def _population(fate: LongRun) -> str:
+    clock, period = fate.scenario.model.clock, fate.period or 0
+    match fate.kind:
+        case Kind.EXTINCT if starts_empty(fate.scenario):
+            return "The population is extinct from the start: every count is zero."
+        case Kind.EXTINCT:
+            return "The population goes extinct."
+        case Kind.UNBOUNDED:
+            return "Growth is unbounded as far as we follow it: numbers pass 10¹⁵."
+        case Kind.UNDECIDED:
+            return (
+                f"The population has not yet settled when we stop following it, with {_size(fate)}."
+            )
+        case Kind.POINT:
+            return f"The population comes to rest at a point, steady at {_size(fate)}."
+        case Kind.CYCLE:
+            article = "an" if str(period).startswith("8") or period in (11, 18) else "a"
+            return (
+                f"The population settles into {article} {period}-cycle, a pattern that repeats "
+                f"every {period * clock.step:g} {clock.length}, with {_size(fate)}."
+            )
+    how = "it circles a loop" if fate.kind == Kind.LOOP else "in chaos, nearby starts drift apart"
+    return f"The population never quite repeats (it is aperiodic): {how}, with {_size(fate)}."
+
+
+def _evolved(run: Run, fate: LongRun) -> str:
+    i = run.scenario.model.names.index("u")
+    mean, low, high = float(fate.mean[i]), float(fate.low[i]), float(fate.high[i])
+    # Numbers can be on their loop, or in chaos, while the allele is still on its way.
+    later = mean if fate.period else float(fate.states[:, i].mean())
+    rising, falling = later > high + 1e-12, later < low - 1e-12
+    if fate.kind == Kind.UNDECIDED:
+        return f"By then the + allele’s frequency averages {frequency(mean)}."
+    if high < _ABSENT and not rising:
+        return "The + allele is lost, which leaves only cos (fixation)."
+    if low > 1 - _ABSENT and not falling:
+        return "The + allele takes over, and cos is lost (fixation)."
+    if rising or falling:
+        way = "rising" if rising else "falling"
+        return f"The + allele’s frequency is {frequency(later)} when we stop, and still {way}."
+    if high - low < 1e-12 and math.isclose(mean, run["u"][0], abs_tol=1e-12):
+        return (
+            f"Selection does not move the + allele from its starting frequency, {frequency(mean)}."
+        )
+    if low == 0 or high == 1:
+        why = ", as evolution overshoots" * ("sigma2" in run.scenario.values)
+        return f"The + allele’s frequency keeps swinging from {frequency(low)} to {frequency(high)}{why}."
+    both = "Both alleles persist (a polymorphism): the + allele’s frequency"
+    if frequency(low) == frequency(high):
+        return f"{both} {'stays at' if high - low < 1e-8 else 'averages'} {frequency(mean)}."
+    return f"{both} averages {frequency(mean)}, between {frequency(low)} and {frequency(high)}."
 
 
 def _alleles(run: Run, fate: LongRun) -> str:
-    if "u" not in run.scenario.model.names or fate.kind == Kind.EXTINCT:
+    scenario = run.scenario
+    if "u" not in scenario.model.names or fate.kind == Kind.EXTINCT:
         return ""
+    last = float(run["u"][-1])
+    if allele_is_frozen(scenario):
+        why = why_frozen(scenario, last)
+        if 0 < last < 1:
+            return f"The + allele’s frequency is frozen at {frequency(last)}, because {why}."
+        return f"Nothing evolves, because {why}."
     if fate.kind == Kind.UNBOUNDED:
-        return f"The + allele is at {run['u'][-1]:.3f} when the run ends."
-    i = run.scenario.model.names.index("u")
-    mean, low, high = fate.mean[i], fate.low[i], fate.high[i]
-    if fate.kind == Kind.UNDECIDED:
-        return f"The + allele then averaged {mean:.3f}, with a range of {shown(high - low, 2)}."
-    if high < 1e-6 or low > 1 - 1e-6:
-        return (
-            f"Fixation: only the {'cos' if high < 0.5 else '+'} allele is present (u = {mean:.0f})."
-        )
-    if high - low < 1e-8:
-        return f"Both alleles persist (a polymorphism), with the + allele steady at {mean:.3f}."
-    spread = f"averages {mean:.3f}, with a range of {shown(high - low, 2)}"
-    if low == 0 or high == 1:
-        return f"The + allele overshoots to fixation and back, again and again: it {spread}."
-    return f"Both alleles persist (a polymorphism): the + allele {spread}."
+        return f"The + allele’s frequency is {frequency(last)} where the chart ends."
+    return _evolved(run, fate)
 
 
 def long_run_sentence(run: Run, fate: LongRun) -> str:

@@ -59,13 +59,20 @@ def _closed_stretch(batch: Batch, state: Array) -> tuple[Array, Array]:
     return orbit[:-1], _STRETCH // 2 + np.nan_to_num(misses, nan=np.inf).argmin(axis=0)
 
 
-def mutants_among(
-    batch: Batch, found: Attractors, trait: Trait, own: Array | None = None
-) -> Residents:
+def _states(orbit: Array) -> list[Array]:
+    """Each variable, shaped (steps, 1, runs) to meet a column of mutants."""
+    return list(orbit.transpose(1, 0, 2)[:, :, None])
+
+
+def can_invade(growth: float, *, exact: bool) -> bool:
+    """Whether a mutant's log growth is above what rounding, or a finite stretch, could give."""
+    return growth > (_LEVEL if exact else 2e-5)
+
+
+def mutants_among(batch: Batch, found: Attractors, trait: Trait) -> Residents:
     """A mutant grows at the dominant exponent of the product of its matrices along the attractor.
 
-    Where that does not repeat, the growth of the resident's `own` strategy, truly zero, measures
-    the error of a finite stretch and is taken off.
+    The residents' own growth, truly zero, measures the error of a finite stretch and is taken off.
     """
     alive = ~np.isin(found.kind, (Kind.EXTINCT, Kind.UNBOUNDED))
     groups = []
@@ -77,20 +84,30 @@ def mutants_among(
         else:
             groups.append((runs, part, *_closed_stretch(part, state)))
 
-    def raw(mutants: Array) -> Array:
-        growth = np.full(mutants.shape, np.nan)
-        for runs, part, orbit, lengths in groups:
-            state = list(orbit.transpose(1, 0, 2)[:, :, None])
-            rows = max(1, _MATRICES_AT_ONCE // (len(orbit) * runs.size))
-            past_the_end = (np.arange(len(orbit))[:, None] >= lengths)[:, None, :, None, None]
-            for first in range(0, len(mutants), rows):
-                matrices = trait.matrices(part.values, mutants[first : first + rows, runs], state)
-                matrices = np.where(past_the_end, np.eye(matrices.shape[-1]), matrices)
-                growth[first : first + rows, runs] = product_growth(matrices) * len(orbit) / lengths
-        return growth
+    def along(part: Batch, orbit: Array, lengths: Array, strategies: Array) -> Array:
+        matrices = trait.matrices(part.values, strategies, _states(orbit))
+        past_the_end = (np.arange(len(orbit))[:, None] >= lengths)[:, None, :, None, None]
+        matrices = np.where(past_the_end, np.eye(matrices.shape[-1]), matrices)
+        return np.asarray(product_growth(matrices) * len(orbit) / lengths)
 
-    error = 0 if own is None else raw(own[None])
-    return Residents(lambda mutants: raw(mutants) - error, found.period > 0)
+    def own(part: Batch, orbit: Array) -> Array:
+        """An evolving u is no one strategy, so it is taken step by step."""
+        if trait.parameter:
+            return np.asarray(part.values[trait.parameter])
+        return _states(orbit)[batch.model.names.index("u")]
+
+    errors = [along(part, orbit, lengths, own(part, orbit)) for _, part, orbit, lengths in groups]
+
+    def growth(mutants: Array) -> Array:
+        rates = np.full(mutants.shape, np.nan)
+        for (runs, part, orbit, lengths), error in zip(groups, errors, strict=True):
+            rows = max(1, _MATRICES_AT_ONCE // (len(orbit) * runs.size))
+            for first in range(0, len(mutants), rows):
+                some = mutants[first : first + rows, runs]
+                rates[first : first + rows, runs] = along(part, orbit, lengths, some) - error
+        return rates
+
+    return Residents(growth, found.period > 0)
 
 
 def game_of(scenario: Scenario, trait: Trait, effort: Effort) -> Game:
@@ -100,7 +117,7 @@ def game_of(scenario: Scenario, trait: Trait, effort: Effort) -> Game:
         batch = Batch(
             scenario.model, {**scenario.values, **trait.fixed_at(strategies)}, len(strategies)
         )
-        return mutants_among(batch, find_attractors(batch, effort), trait, strategies)
+        return mutants_among(batch, find_attractors(batch, effort), trait)
 
     return Game(trait.label, trait.bounds, residents)
 
@@ -160,7 +177,7 @@ def _classified(game: Game, strategy: float, *, attracts: bool, at_bound: bool) 
             np.clip(strategy + h * np.array([[-1], [0], [1]]), *game.bounds)
         )[:, 0]
         curvature = (below - 2 * here + above) / h**2
-    invadable = best_mutant(resident, game.bounds)[1] > (_LEVEL if exact else 2e-5)
+    invadable = can_invade(best_mutant(resident, game.bounds)[1], exact=exact)
     return Singular(strategy, at_bound, attracts, invadable, float(curvature), exact)
 
 

@@ -20,9 +20,13 @@ Rael et al. (2009) end by asking whether their 2-cycle can be invaded. We add a 
 it feels the residents’ cannibalism but adds none, and multiply its projection matrices along their
 attractor. The pairwise plot does the same for residents that keep one fixed strategy.
 
-The paper’s dynamics climb each step’s own landscape, whereas a lineage lives through every phase
-of the cycle. That is why the two answers can differ. Where the residents do not repeat, the
-figures are estimates from up to 384 steps.
+Where the residents do not repeat, the figures are estimates from up to 384 steps.
+"""
+_STRATEGIES = """
+A strategy is a number from 0 to 1: the birth and death rates that the model gives a population
+with that frequency of the + allele. A mutant keeps its strategy and breeds true. The paper’s
+dynamics climb each step’s own landscape, whereas a lineage lives through every phase of the cycle.
+That is why the population can end a little way from the strategy that no mutant can beat.
 """
 
 
@@ -37,7 +41,7 @@ def layout(query: Query) -> list[Component]:
             ("singular", "Strategies"),
         )
     ]
-    table = section("Singular strategies", live_table("singular"), row(*files))
+    table = section("Where selection stops", live_table("singular"), row(*files))
     lead = [
         live_text("verdict", "verdict"),
         html.Div(
@@ -45,7 +49,9 @@ def layout(query: Query) -> list[Component]:
         ),
     ]
     sidebar = [*picker, *scenario_controls(model, INVADABLE)]
-    return desk("Invasion", sidebar, lead, [section("The question", prose(_METHOD))])
+    evolves = any(not trait.parameter for trait in model.traits.values())
+    method = prose(_METHOD + _STRATEGIES * evolves)
+    return desk("Invasion", sidebar, lead, [section("The question", method)])
 
 
 def read(query: Query) -> Reading:

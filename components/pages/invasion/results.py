@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ....model.analysis import invasion
-from ....model.analysis.settling import Kind
 from ....model.options import Query
 from ....model.study import Study, read_study
 from ...charts import invasion as figures
@@ -14,37 +13,12 @@ from ...charts.invasibility import (
     MUTANTS,
     PAIRWISE,
     pairwise_table,
-    singular_sentence,
     singular_table,
 )
 from ...reports.frames import grid
 from ...shell.results import Results
 from .layout import NEAR
-
-
-def _sentence(study: Study, mutant: float, growth: float) -> str:
-    text, kind = singular_sentence(study.singular, study.best), Kind(study.found.kind[0])
-    if kind in (Kind.EXTINCT, Kind.UNBOUNDED):
-        return f"This population has no attractor to invade. {text}"
-    if kind == Kind.UNDECIDED:
-        return f"This population has not settled, so whether it can be invaded is undecided. {text}"
-    exact = bool(study.found.period[0])
-    gap = abs(study.strategy - study.best.strategy) if study.best else 0
-    if study.trait.parameter:
-        text += f" The residents have {study.trait.parameter} = {study.strategy:.5g}"
-    else:
-        text += f" The paper’s dynamics settle at {study.strategy:.4f}" + f", {gap:.2g} away," * (
-            gap > 5e-5
-        )
-    if growth <= (1e-9 if exact else 2e-5):
-        return (
-            f"{text} and no mutant can invade them{'' if exact else ', as far as we can measure'}."
-        )
-    digits = int(np.clip(-np.log10(growth) + 1, 3, 10))
-    return (
-        f"{text} and can be invaded{', very weakly' * (growth < 1e-4)}: the best mutant, {mutant:.4g}, grows by a "
-        f"factor of {np.exp(growth):.{digits}f} a step."
-    )
+from .wording import headline
 
 
 def _drawn(study: Study) -> Results:
@@ -60,7 +34,7 @@ def _drawn(study: Study) -> Results:
             game, invasion.pairwise_growth(game, 31 if study.rough else 81), study.singular, own
         ),
     }
-    texts = {"verdict": f"Our result: {_sentence(study, mutant, growth)}"}
+    texts = {"verdict": headline(study, mutant, growth)}
     return Results(
         charts,
         texts,

@@ -9,6 +9,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from ....model.arithmetic import Array
+from ....model.definition import Model
 from ....model.options import (
     Choice,
     InputError,
@@ -20,6 +21,7 @@ from ....model.options import (
 )
 from ....model.scenarios import Scenario
 from ...controls import fields
+from ...reports.naming import in_words
 from ...shell.parts import pair
 from ...shell.results import Results
 
@@ -36,6 +38,8 @@ class Analysis:
     views: Callable[[Scenario, Options], Iterator[Results]]
     """A coarse one first."""
     tables: Mapping[str, Callable[[Scenario, Options], pd.DataFrame]]
+    opening: Callable[[Model], Query] = lambda _: {}
+    """The settings that its tab's link adds."""
 
     def read(self, scenario: Scenario, query: Query) -> dict[str, Any]:
         declared = self.options(scenario, query)
@@ -55,7 +59,7 @@ class Analysis:
 
 
 def parameter_labels(scenario: Scenario) -> dict[str, str]:
-    return {p.name: f"{p.meaning} ({p.name})" for p in scenario.model.sweepable}
+    return {p.name: in_words(p) for p in scenario.model.sweepable}
 
 
 def range_options(stem: str, swept: Parameter, ends: Sequence[float]) -> list[Option]:

@@ -10,13 +10,14 @@ from ....model.analysis import stability
 from ....model.analysis.attractors import Effort
 from ....model.analysis.settling import Kind
 from ....model.analysis.sweeps import Sweep, coexistence, sweep
-from ....model.options import Choice, Option, Query
+from ....model.options import Choice, Option, Parameter, Query
 from ....model.scenarios import Scenario
 from ...charts import sweeps as figures
 from ...charts.frame import Chart, chart_grid
 from ...controls import fields
 from ...controls.buttons import button, download
 from ...reports.frames import captioned, grid
+from ...reports.naming import in_words, listed, named
 from ...reports.sentences import KIND_NAMES
 from ...shell.parts import live_table, row, section
 from ...shell.results import Results
@@ -42,7 +43,7 @@ _DIRECTION = Choice(
 _DIAGRAM = Chart(
     "diagram",
     "Where the population ends up",
-    "One value is a steady state, two a 2-cycle, a band a loop or chaos. Drag to zoom; click to simulate.",
+    "One value is a steady state, two a 2-cycle; a band is a long cycle, a loop or chaos. Drag to zoom; click to simulate.",
     "wide tall",
 )
 _EXPONENT = Chart(
@@ -107,12 +108,15 @@ def _sweeps(
         )
 
 
-def _sentence(name: str, sweeps: dict[str, Sweep], points: list[stability.Bifurcation]) -> str:
-    places = ", ".join(f"{point.value:.4g} ({point.name})" for point in points)
+def _sentence(
+    swept: Parameter, sweeps: dict[str, Sweep], points: list[stability.Bifurcation]
+) -> str:
+    places = listed([f"{point.value:.4g} ({point.name})" for point in points])
     text = (
-        f"The equilibrium changes at {name} = {places}."
+        f"As {named(swept)} rises, the equilibrium changes at {places}."
         if points
-        else f"No bifurcation of the equilibrium was found in this range of {name}."
+        else f"In this range of {named(swept)} we find no bifurcation, a value at which the "
+        "equilibrium gains or loses its stability."
     )
     if len(sweeps) < 2:
         return text
@@ -121,8 +125,9 @@ def _sentence(name: str, sweeps: dict[str, Sweep], points: list[stability.Bifurc
         for a, b in coexistence(*sweeps.values())
     ]
     if not windows:
-        return f"{text} Sweeping up and down found no attractors that coexist."
-    return f"{text} Two attractors coexist {', '.join(windows[:4])}{' and elsewhere' * (len(windows) > 4)}."
+        return f"{text} Sweeping up and down found no value with two outcomes."
+    places = listed(windows[:4] + ["elsewhere"] * (len(windows) > 4))
+    return f"{text} Two outcomes coexist {places}: there, history decides."
 
 
 def _points(scenario: Scenario, options: Options) -> list[stability.Bifurcation]:
@@ -135,7 +140,7 @@ def _points_table(
     rows = [[point.value, point.name, *point.state] for point in points]
     caption = (
         "Our results. Period doubling: an eigenvalue crosses −1. Neimark–Sacker: a complex pair crosses the "
-        "unit circle, and a loop is born. Transcritical or fold: an eigenvalue reaches +1."
+        "unit circle, and a loop is born or dies. Transcritical or fold: an eigenvalue reaches +1."
     )
     return captioned(
         pd.DataFrame(rows, columns=[options["x"], "bifurcation", *scenario.model.names]), caption
@@ -145,13 +150,15 @@ def _points_table(
 def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
     name = options["x"]
     branch = stability.along(scenario, name, axis_values(options, "x", 301))
-    points = _points(scenario, options)
+    points, swept = _points(scenario, options), scenario.model.parameter[name]
+    table = _points_table(scenario, options, points)
+    table.columns = [in_words(swept), "Bifurcation", *(v.label for v in scenario.model.variables)]
 
     def drawn(sweeps: dict[str, Sweep], progress: float) -> Results:
         diagram = figures.diagram(scenario, name, options["variable"], sweeps, branch, points)
         charts = {_DIAGRAM.id: diagram, _EXPONENT.id: figures.exponents(scenario, name, sweeps)}
-        text = _sentence(name, sweeps if progress == 1 else {}, points)
-        tables = {"bifurcations": grid(_points_table(scenario, options, points), 5)}
+        text = _sentence(swept, sweeps if progress == 1 else {}, points)
+        tables = {"bifurcations": grid(table, 5)}
         return Results(charts, {"verdict": text}, tables, progress=progress)
 
     sweeps = dict(_sweeps(scenario, options, min(options["points"], 101), COARSE))

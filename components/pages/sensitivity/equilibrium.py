@@ -8,10 +8,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from ....model.analysis.lyapunov import nearby_runs
-from ....model.analysis.stability import equilibria
+from ....model.analysis.settling import Kind
+from ....model.analysis.stability import Equilibria, equilibria
 from ....model.arithmetic import Array
 from ....model.options import Parameter
-from ....model.runs import long_run, single
+from ....model.runs import LongRun, long_run, single
 from ....model.scenarios import Scenario
 from ...charts import stability as figures
 from ...charts.frame import Chart, chart_grid
@@ -19,7 +20,9 @@ from ...controls import fields
 from ...controls.buttons import download
 from ...reports.equilibrium import equilibrium_table, free_eigenvalues
 from ...reports.frames import grid
-from ...reports.numbers import shown
+from ...reports.naming import listed
+from ...reports.numbers import apart_from, frequency, shown
+from ...reports.sentences import allele_is_frozen
 from ...shell.parts import live_table, row
 from ...shell.results import Results
 from .analysis import Analysis, Options, count_option
@@ -35,7 +38,7 @@ _CHARTS = (
         "It is stable when all lie inside the circle.",
     ),
     Chart("twins", "Two nearby starts", "In chaos they soon go their own ways."),
-    Chart("gap", "The gap between them", "A rising line means that small errors grow."),
+    Chart("gap", "The gap between them", "While the line rises, the two runs are drifting apart."),
 )
 
 
@@ -61,21 +64,31 @@ def _twins_table(scenario: Scenario, options: Options) -> pd.DataFrame:
     return pd.DataFrame({scenario.model.clock.unit: time} | columns)
 
 
-def _sentence(modulus: float, exponent: float | None) -> str:
+def _equilibrium_sentence(scenario: Scenario, found: Equilibria) -> str:
+    model, modulus = scenario.model, float(found.modulus[0])
     if np.isnan(modulus):
-        text = "There is no equilibrium with a living population."
-    else:
-        word = (
-            "on the edge of stability"
-            if abs(modulus - 1) < 1e-6
-            else "stable"
-            if modulus < 1
-            else "unstable"
-        )
-        text = f"The equilibrium is {word}: its largest eigenvalue has modulus {modulus:.4f}."
-    return text + (
-        f" The run’s largest Lyapunov exponent is {shown(exponent, 3)} a step." if exponent else ""
+        kinds = [model.variables[i].label.lower() for i in model.counts]
+        present = f"{listed(kinds)} present together" if kinds[1:] else "a living population"
+        return f"We find no equilibrium with {present}."
+    subject = "The equilibrium"
+    if allele_is_frozen(scenario):
+        u = frequency(float(found.state[model.names.index("u"), 0]))
+        subject = f"With the + allele’s frequency held at {u}, the equilibrium"
+    if abs(modulus - 1) < 1e-6:
+        return f"{subject} is on the edge of stability: its largest eigenvalue has modulus 1."
+    word, then = ("stable", "fade") if modulus < 1 else ("unstable", "can grow")
+    return (
+        f"{subject} is {word}, so small disturbances {then}: its largest eigenvalue has modulus "
+        f"{apart_from(modulus, 1, decimals=4)}."
     )
+
+
+def _exponent_sentence(fate: LongRun) -> str:
+    if fate.exponent is None:
+        return ""
+    unsure = ", but the run has not settled" * (fate.kind == Kind.UNDECIDED)
+    figure = shown(round(fate.exponent, 6), 3)
+    return f" The run’s largest Lyapunov exponent is {figure} a step{unsure}."
 
 
 def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
@@ -87,10 +100,9 @@ def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
     )
     charts = {chart.id: figure for chart, figure in zip(_CHARTS, made, strict=True)}
     tables = {"equilibrium": grid(equilibrium_table(scenario), 5)}
-    yield Results(charts, {"verdict": _sentence(found.modulus[0], None)}, tables, progress=0.5)
-    yield Results(
-        charts, {"verdict": _sentence(found.modulus[0], long_run(scenario).exponent)}, tables
-    )
+    text = _equilibrium_sentence(scenario, found)
+    yield Results(charts, {"verdict": text}, tables, progress=0.5)
+    yield Results(charts, {"verdict": text + _exponent_sentence(long_run(scenario))}, tables)
 
 
 ANALYSIS = Analysis(

@@ -8,6 +8,7 @@ from ....model.arithmetic import Array
 from ....model.scenarios import Scenario
 from ...charts.figure import Figure, Trace, colour, compact, figure, key, line, points, raster
 from ...charts.sweeps import parameter_axis
+from ...reports.naming import named
 
 _CYCLES = (2, 3, 4, 5, 6, 8)
 _CLASSES = {
@@ -98,7 +99,7 @@ def parameter_map(
             )
         )
     parameter = scenario.model.parameter
-    alt = f"A map of {across} by {up}, showing: {shows}."
+    alt = f"A map of {named(parameter[across])} by {named(parameter[up])}, showing: {shows}."
     made = figure(
         data,
         parameter_axis(parameter[across], x),

@@ -20,8 +20,9 @@ def layout(query: Query) -> list[Component]:
         *analysis.controls(scenario, declared),
         fields.fold("The scenario", scenario_controls(scenario.model, MAPS), is_open=True),
     ]
+    openings = {name: other.opening(scenario.model) for name, other in ANALYSES.items()}
     lead = [
-        tabs(TAB, tab, "sensitivity"),
+        tabs(TAB, tab, "sensitivity", openings),
         live_text("verdict", "verdict"),
         *analysis.results(),
     ]

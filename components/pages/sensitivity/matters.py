@@ -1,6 +1,5 @@
 """What matters most: elasticities, and Sobol indices."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,7 +11,6 @@ from ....model.analysis import importance
 from ....model.analysis.attractors import Attractors, Effort
 from ....model.analysis.batch import Batch
 from ....model.analysis.importance import Elasticities, Sobol, quantities, quantity_labels
-from ....model.analysis.settling import Kind
 from ....model.analysis.sweeps import survey, surveyed
 from ....model.options import Choice, Choices, Option, Query
 from ....model.runs import QUICK, THOROUGH
@@ -21,11 +19,15 @@ from ...charts.bars import bars
 from ...charts.figure import Figure, empty
 from ...charts.frame import Chart, chart_grid
 from ...controls import fields
-from ...controls.buttons import download
+from ...controls.buttons import button, download
 from ...reports.frames import captioned, grid
+from ...reports.naming import in_words, words_for
+from ...reports.numbers import percentage
 from ...shell.parts import live_table, live_text, row, section
 from ...shell.results import Results
 from .analysis import Analysis, Options, parameter_labels, range_boxes, range_options
+from .openings import all_rates
+from .wording import elasticity_sentence, sobol_sentence
 
 _EFFORT = Effort(settle=4000, measure=1024)
 _SAMPLES = Choice(
@@ -40,7 +42,7 @@ _LOCAL = Chart(
 _GLOBAL = Chart(
     "sobol",
     "Whole ranges: Sobol indices",
-    "Each parameter’s share of the result’s variance, with 95% intervals. Choose the ranges in the controls.",
+    "Each parameter’s share of the result’s variance, with 95% intervals. Ranges open at ±20% where they can.",
     "full",
 )
 
@@ -74,10 +76,11 @@ def _controls(scenario: Scenario, declared: Options) -> list[Component]:
         )
         for name, label in parameter_labels(scenario).items()
     ]
+    every = button("All rates", sets=all_rates(scenario.model))
     return [
         fields.picker(declared["quantity"]),
         fields.fold("Sobol ranges", [*ranges, fields.picker(_SAMPLES)]),
-        fields.fold("Sobol parameters", [fields.ticks(declared["vary"])]),
+        fields.fold("Sobol parameters", [row(every), fields.ticks(declared["vary"])]),
     ]
 
 
@@ -87,8 +90,8 @@ def _results() -> list[Component]:
         download("Sobol (CSV)", "sobol.csv"),
     )
     return [
-        chart_grid([_LOCAL, _GLOBAL]),
         live_text("sobol-note"),
+        chart_grid([_LOCAL, _GLOBAL]),
         section("Every elasticity", live_table("all-elasticities"), row(*files)),
     ]
 
@@ -97,7 +100,7 @@ def _local_table(scenario: Scenario, local: Elasticities) -> pd.DataFrame:
     columns = {label: local.values[name] for name, label in _labels(scenario).items()}
     caption = (
         "Our results, from nudges of ±1%. Amplitude is highest minus lowest; time to settle counts the steps spent "
-        "over 1% from the point or cycle. A dash: the result is zero, or the nudge changes the attractor."
+        "over 1% from the point or cycle. A dash: the result is zero or undefined, or the nudge changes what the run settles on."
     )
     return captioned(pd.DataFrame({"parameter": local.parameters} | columns), caption)
 
@@ -106,39 +109,30 @@ def _local_view(scenario: Scenario, quantity: str, effort: Effort) -> Results:
     local, label = importance.elasticities(scenario, effort), _labels(scenario)[quantity]
     values = local.values[quantity]
     order = [i for i in np.argsort(-np.abs(values)) if np.isfinite(values[i])]
+    words = [words_for(scenario.model.parameter[name]) for name in local.parameters]
+    chart = empty("No elasticities here")
     if order:
-        chart = bars(
-            [local.parameters[i] for i in order],
-            {"Elasticity": values[order][None]},
-            f"Elasticity: {label.lower()}",
-        )
-        top = order[0]
-        rate = scenario.model.parameter[local.parameters[top]]
-        # A genotype's rate has the genotype in its symbol.
-        words = " of ".join([rate.meaning.lower(), *re.findall(r"\((.+)\)", rate.symbol)])
-        text = (
-            f"{label} is {local.level[quantity]:.4g}{' steps' * (quantity == 'settle')}. It responds most to "
-            f"{words} ({rate.name}): a 1% rise {'raises' if values[top] > 0 else 'lowers'} it by {abs(values[top]):.2g}%."
-        )
-        text += " The run does not repeat, so these figures are rough." * (
-            local.kind in (Kind.LOOP, Kind.CHAOS)
-        )
-    else:
-        text = f"{label} has no elasticities here: it is zero or undefined, or the run has not settled."
-        chart = empty("No elasticities here")
-    tables = {"all-elasticities": grid(_local_table(scenario, local), 3)}
-    return Results({_LOCAL.id: chart}, {"verdict": text}, tables)
+        series = {"Elasticity": values[order][None]}
+        chart = bars([words[i] for i in order], series, f"Elasticity: {label.lower()}")
+    table = _local_table(scenario, local).rename(columns={"parameter": "Parameter"})
+    table["Parameter"] = [in_words(scenario.model.parameter[name]) for name in local.parameters]
+    text = elasticity_sentence(scenario.model, quantity, local)
+    return Results({_LOCAL.id: chart}, {"verdict": text}, {"all-elasticities": grid(table, 3)})
+
+
+def _ranges(options: Options) -> dict[str, tuple[float, float]]:
+    return {name: (options[f"{name}_from"], options[f"{name}_to"]) for name in options["vary"]}
 
 
 def _design(scenario: Scenario, options: Options, size: int) -> Batch:
-    ranges = {name: (options[f"{name}_from"], options[f"{name}_to"]) for name in options["vary"]}
-    return Batch.varying(scenario.model, scenario.values, **importance.sobol_design(ranges, size))
+    columns = importance.sobol_design(_ranges(options), size)
+    return Batch.varying(scenario.model, scenario.values, **columns)
 
 
 def _indices(outputs: np.ndarray, size: int) -> Sobol | str:
     """The indices, or why there are none."""
     if not np.isfinite(outputs).all():
-        return f"The result is undefined in {1 - np.isfinite(outputs).mean():.1%} of runs.<br>Narrow the ranges."
+        return f"The result is undefined in {percentage(1 - np.isfinite(outputs).mean())} of runs.<br>Narrow the ranges."
     if np.ptp(outputs) <= 1e-7 * max(np.abs(outputs).max(), 1):
         return "The result does not vary over these ranges."
     return importance.sobol(outputs, size)
@@ -146,24 +140,20 @@ def _indices(outputs: np.ndarray, size: int) -> Sobol | str:
 
 def _global_view(scenario: Scenario, options: Options, found: Attractors, size: int) -> Results:
     quantity = options["quantity"] if options["quantity"] != "settle" else "mean"
-    indices, label = (
-        _indices(quantities(scenario.model, found)[quantity], size),
-        _labels(scenario)[quantity].lower(),
-    )
+    model, label = scenario.model, _labels(scenario)[quantity].lower()
+    outputs = quantities(model, found)[quantity]
+    indices = _indices(outputs, size)
     chart: Figure
     if isinstance(indices, str):
         chart = empty(indices)
     else:
         order = np.argsort(-indices.total[0])
         series = {"With interactions": indices.total[:, order], "Alone": indices.first[:, order]}
-        chart = bars([options["vary"][i] for i in order], series, f"Share of variance: {label}")
-    note = (
-        f"Sobol indices of {label}, from {found.kind.size:,} runs with each parameter uniform over its range; "
-        f"{(found.kind == Kind.UNDECIDED).mean():.1%} had not settled, and gave their late values."
-    )
-    note += " Time to settle is undefined for runs that do not repeat, so it has none." * (
-        quantity != options["quantity"]
-    )
+        words = [words_for(model.parameter[options["vary"][i]]) for i in order]
+        chart = bars(words, series, f"Share of variance: {label}")
+    note = sobol_sentence(model, quantity, _ranges(options), outputs, found.kind)
+    if quantity != options["quantity"]:
+        note += " The mean stands in for the time to settle, which only runs that repeat have."
     return Results({_GLOBAL.id: chart}, {"sobol-note": note})
 
 
@@ -211,4 +201,5 @@ ANALYSIS = Analysis(
         "elasticities": lambda s, _: _local_table(s, importance.elasticities(s, THOROUGH)),
         "sobol": _global_table,
     },
+    all_rates,
 )

@@ -20,14 +20,26 @@ from ....model.scenarios import Scenario
 from ...charts.frame import Chart, chart_grid
 from ...controls import fields
 from ...controls.buttons import button, download
+from ...reports.naming import listed
+from ...reports.numbers import percentage
 from ...reports.sentences import KIND_NAMES
 from ...shell.parts import row
 from ...shell.results import Results
 from . import figures as planes
 from .analysis import Analysis, Options, axis_controls, axis_options, axis_values, count_option
+from .openings import suggested_plane
 
 COARSE = Effort(settle=600, measure=128)
 _SECONDS_BETWEEN_PICTURES = 0.7
+_FATES = {
+    Kind.POINT: "come to rest",
+    Kind.CYCLE: "repeat in a cycle",
+    Kind.LOOP: "circle a loop",
+    Kind.CHAOS: "are chaotic",
+    Kind.EXTINCT: "die out",
+    Kind.UNBOUNDED: "grow without bound",
+    Kind.UNDECIDED: "have not settled",
+}
 _MAP = Chart(
     "map",
     "The long run, over two parameters",
@@ -41,7 +53,9 @@ def _options(scenario: Scenario, query: Query) -> list[Option]:
         *axis_options(scenario, query, "x", "Across"),
         *axis_options(scenario, query, "y", "Up"),
         Choice(
-            "colour", "Colour by", {"kind": "Kind of attractor"} | quantity_labels(scenario.model)
+            "colour",
+            "Colour by",
+            {"kind": "What the run settles on"} | quantity_labels(scenario.model),
         ),
         count_option("cells", "Cells a side", 120, 400),
     ]
@@ -49,13 +63,15 @@ def _options(scenario: Scenario, query: Query) -> list[Option]:
 
 def _controls(scenario: Scenario, declared: Options) -> list[Component]:
     figure_7 = "sensitivity?model=lpa&analysis=map&x=mu_a&y=c_el"
+    suggested = suggested_plane(scenario.model)
     return [
         *axis_controls(declared, "x"),
         *axis_controls(declared, "y"),
         fields.picker(declared["colour"]),
         fields.number_box(declared["cells"]),
         row(
-            button("Zoom out", clears=["x_from", "x_to", "y_from", "y_to"]),
+            button("Sliders’ ranges", clears=["x_from", "x_to", "y_from", "y_to"]),
+            *([button("Suggested plane", sets=suggested)] if suggested else []),
             dcc.Link("Desharnais’s Fig. 7", href=figure_7, className="button"),
         ),
     ]
@@ -71,12 +87,12 @@ def _moduli(batch: Batch) -> Array:
 
 def _sentence(kinds: Array) -> str:
     shares = np.bincount(kinds) / kinds.size
-    listed = [
-        f"{KIND_NAMES[Kind(kind)]} {f'{shares[kind]:.0%}' if shares[kind] >= 0.01 else 'under 1%'}"
+    parts = [
+        f"{percentage(shares[kind])} {_FATES[Kind(kind)]}"
         for kind in np.argsort(-shares)
         if shares[kind]
     ]
-    return f"What the runs on this map settle on: {', '.join(listed)}."
+    return f"Of the runs on this map, {listed(parts)}."
 
 
 def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
@@ -131,4 +147,5 @@ ANALYSIS = Analysis(
     lambda: [chart_grid([_MAP]), row(download("Map (CSV)", "map.csv"))],
     _views,
     {"map": _table},
+    suggested_plane,
 )

@@ -85,6 +85,6 @@ def autocorrelation(fit: Fit) -> Figure:
     lags, values = STEP_WEEKS * np.arange(1, _LAGS + 1), fit.autocorrelation(_LAGS)
     chance, ends = 1.96 / np.sqrt(len(fit.likelihood.data)), span([lags])
     limits = guide([*ends, np.nan, *ends], [chance, chance, np.nan, -chance, -chance])
-    alt = f"{(np.abs(values) > chance).sum()} of {values.size} lie outside what chance would give."
+    alt = f"{(np.abs(values) > chance).sum()} of {values.size} lie outside the 95% limits for independent noise."
     y = axis("Autocorrelation", span([values, [-2 * chance, 2 * chance]]), zeroline=True)
     return figure([limits, *_by_stage(lags, values)], axis("Lag (weeks)", ends, dtick=2), y, alt)

@@ -22,14 +22,19 @@ from .offered import SUFFIXES, hosts_files
 
 FIT_FILES = {"estimates": estimates_table, "forecasts": forecasts_table}
 FORECASTS = [
-    Chart(f"forecast-{v.name}", v.label, "Each forecast starts from the census before it.", "short")
+    Chart(
+        f"forecast-{v.name}",
+        v.label,
+        "Each forecast starts from the census two weeks before.",
+        "short",
+    )
     for v in STAGES
 ]
 DIAGNOSTICS = {
     Chart(
         "residuals",
         "Over time",
-        f"A good fit leaves no trend. Up to {figures.MOST_DRAWN:,} are drawn.",
+        f"A good fit leaves no trend. Up to {figures.MOST_DRAWN:,} transitions are drawn.",
         "short",
     ): figures.residuals_over_time,
     Chart(

@@ -22,9 +22,12 @@ def _drawn(fit: Fit, census: Census, query: Query) -> Results:
     place = numbers.get(query.get("culture", ""), int(fit.likelihood.data.culture[0]))
     charts = {chart.id: figures.forecasts(fit, place, i) for i, chart in enumerate(FORECASTS)}
     charts |= {chart.id: draw(fit) for chart, draw in DIAGNOSTICS.items()}
-    texts = {"verdict": words.sentence(fit, census.simulated), "cautions": " ".join(fit.cautions)}
+    texts = {
+        "verdict": words.sentence(fit, census.simulated),
+        "cautions": words.cautions_in_words(fit),
+    }
     tables = {
-        "estimates": grid(words.estimates_table(fit), 5),
+        "estimates": grid(words.estimates_on_screen(fit), 5),
         "covariance": grid(words.covariance_table(fit), 3),
         "forecast-errors": grid(words.errors_table(fit), 3),
     }

@@ -66,7 +66,11 @@ def _equilibria(shown: Shown) -> pd.DataFrame:
         [
             point.value,
             point.slope if point.slope < 1e6 else None,
-            "stable" if point.stable else "unstable",
+            "borderline"
+            if abs(abs(point.slope) - 1) < 1e-8
+            else "stable"
+            if point.stable
+            else "unstable",
         ]
         for point in fixed_points(shown.scenario)
     ]
@@ -80,7 +84,7 @@ def _equilibria(shown: Shown) -> pd.DataFrame:
 def threshold_sentence(shown: Shown) -> str:
     threshold = allee_threshold(fixed_points(shown.scenario))
     return (
-        f" Below the Allee threshold of {written(threshold, 3)}, it cannot recover."
+        f" A population that falls below {written(threshold, 3)}, the Allee threshold, dies out."
         if threshold
         else ""
     )

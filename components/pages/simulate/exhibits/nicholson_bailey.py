@@ -58,10 +58,12 @@ def _region(shown: Shown) -> Figure:
         ),
     ]
     x, y = (
-        axis("Host offspring l", [1, _MOST_OFFSPRING]),
-        axis("Searching × limit, aK", [0, 1.04 * _MOST_SEARCHED]),
+        axis("Host offspring (l)", [1, _MOST_OFFSPRING]),
+        axis("Searching × limit (aK)", [0, 1.04 * _MOST_SEARCHED]),
     )
-    return figure(data, x, y, "The equilibrium is stable for aK from about 1 to about 3.")
+    _, least, most = stable_region()
+    alt = f"The stable region lies between aK = {np.nanmin(least):.1f} and {np.nanmax(most):.1f}."
+    return figure(data, x, y, alt)
 
 
 def _sentence(shown: Shown) -> str:
@@ -77,7 +79,7 @@ def _sentence(shown: Shown) -> str:
     # Left to run, the swings end only in the limits of floating point, which says nothing.
     scarce = shown.run.time[(shown.run.states < 1).any(axis=1)]
     lost = (
-        f" By generation {scarce[0]:g} one species has less than one individual."
+        f" In generation {scarce[0]:g} a species is down to less than one individual."
         if scarce.size
         else ""
     )
@@ -89,7 +91,7 @@ def exhibit(model: Model) -> Exhibit:
     region = Chart(
         "region",
         "Where the equilibrium is stable",
-        "With logistic hosts. Above the shading, the two species cycle.",
+        "With logistic hosts. Above the shading, small disturbances grow into swings.",
     )
     return replace(
         usual,

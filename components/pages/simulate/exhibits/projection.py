@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from .....model.definition import Model
 from .....model.maps.projection import CLOCK, ENTRIES, STAGES, demography
+from .....model.scenarios import Scenario
 from ....charts import series
 from ....charts.bars import bars
 from ....charts.figure import Figure, axis, empty, figure, guide, line, span
@@ -17,6 +18,7 @@ from ....charts.frame import Chart
 from ....controls import fields
 from ....reports.frames import captioned
 from ....reports.numbers import shown as written
+from ....reports.sentences import starts_empty
 from .exhibit import Drawing, Exhibit, Report, Shown
 from .standard import standard
 
@@ -86,15 +88,33 @@ def _table(shown: Shown) -> pd.DataFrame:
     )
 
 
+def _growth_from_the_start(scenario: Scenario) -> float:
+    """The dominant eigenvalue among the stages that the starting individuals can ever reach."""
+    matrix = np.reshape([scenario[name] for name in ENTRIES], (3, 3))
+    reached = np.array([scenario[f"{stage.name}0"] > 0 for stage in STAGES])
+    for _ in STAGES:
+        reached |= (matrix[:, reached] > 0).any(axis=1)
+    return float(np.abs(np.linalg.eigvals(matrix[np.ix_(reached, reached)])).max(initial=0))
+
+
 def _sentence(shown: Shown) -> str:
     found = demography(shown.scenario.values)
-    text = f"In the long run numbers are multiplied by λ = {found.growth:.4g} a step."
+    growth = f"λ = {written(found.growth)}"
+    if starts_empty(shown.scenario):
+        return f"The matrix has {growth}, but every stage starts empty, and so stays empty."
+    if (own := _growth_from_the_start(shown.scenario)) < found.growth * (1 - 1e-6):
+        return (
+            f"The matrix has {growth}, but this start never reaches the stages that grow so fast. "
+            f"In the long run its numbers are multiplied by {written(own)} a step, on average."
+        )
+    text = f"In the long run numbers are multiplied by {growth} a step"
     if not np.isfinite(found.stable).all():
-        return f"{text} The matrix has no single stable distribution."
+        return f"{text}, on average. No single set of shares dominates."
     shares = "{:.1%}, {:.1%} and {:.1%}".format(*found.stable)
     if found.damping > 1 - 1e-9:
-        return f"{text} Shares of {shares} would be steady, but other starts cycle around them for ever."
-    return f"{text} The stages approach shares of {shares}, closing about {1 - found.damping:.0%} of the gap at each step."
+        return f"{text}, on average. Shares of {shares} would be steady, but other starts can cycle around them for ever."
+    closed = written(100 * (1 - found.damping), 2)
+    return f"{text}. The stages approach shares of {shares}, closing about {closed}% of the gap at each step."
 
 
 def exhibit(model: Model) -> Exhibit:

@@ -42,11 +42,14 @@ def _fitness(shown: Shown) -> pd.DataFrame:
 def _sentence(shown: Shown) -> str:
     singular, resident = _played(shown.scenario)[1], shown.scenario["x"]
     text = singular_sentence(singular, invasion.uninvadable(singular, resident))
-    if not singular or abs(singular[0].strategy - resident) < 5e-4:
+    if not singular:
         return text
+    if abs(singular[0].strategy - resident) < 5e-4:
+        return f"These residents put {resident:g} of their effort into sons, at or very near where selection stops. {text}"
     more = "more" if singular[0].strategy > resident else "fewer"
     return (
-        f"{text} Among residents at {resident:g}, a mutant that makes slightly {more} sons spreads."
+        f"These residents put {resident:g} of their effort into sons, and a mutant that makes "
+        f"slightly {more} sons can invade them. {text}"
     )
 
 
