@@ -1,5 +1,6 @@
 """Ensembles of noisy runs: environmental, demographic, or of whole beetles."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -104,7 +105,9 @@ def drift_of(model: Model, kind: str) -> Drift | None:
     return model.drift if kind == "whole" else None
 
 
-def _disturbance(scenario: Scenario, noise: Noise, draw: np.random.Generator) -> Callable[[Array, Array], Array]:
+def _disturbance(
+    scenario: Scenario, noise: Noise, draw: np.random.Generator
+) -> Callable[[Array, Array], Array]:
     """(the state, the counts expected one step later) -> the counts that happen."""
     model = scenario.model
 
@@ -168,6 +171,7 @@ def noisy_runs(scenario: Scenario, noise: Noise) -> Array:
 
 @dataclass(frozen=True)
 class Ensemble:
+    runs: int
     time: Array
     paths: Array
     """Shaped (times, variables, PATHS)."""
@@ -181,6 +185,24 @@ class Ensemble:
     """Quartiles of the first variable's autocorrelation within a run, shaped (3, lags)."""
     in_step: float
     """The share of that variable's late swings which the runs have in common."""
+    swing: float
+    """The median `late_swing` of that variable, among the runs that live."""
+
+
+def share_interval(share: float, runs: int) -> tuple[float, float]:
+    """Wilson's 95% interval, which stays honest at none and at all."""
+    z = 1.96
+    centre, reach = share * runs + z * z / 2, z * math.sqrt(share * (1 - share) * runs + z * z / 4)
+    return max(centre - reach, 0) / (runs + z * z), min((centre + reach) / (runs + z * z), 1)
+
+
+def _late(series: Array) -> Array:
+    return series[-max(len(series) // 3, 2) :]
+
+
+def late_swing(series: Array) -> Array:
+    """The standard deviation over the last third of a run, or of each."""
+    return np.asarray(_late(series).std(axis=0))
 
 
 def _cycling(series: Array) -> tuple[Array, float]:
@@ -192,7 +214,7 @@ def _cycling(series: Array) -> tuple[Array, float]:
         return np.empty((3, 0)), 1.0
     within = [np.einsum("tr,tr->r", swings[lag:], swings[:-lag]) for lag in lags]
     quartiles = np.quantile(within / np.einsum("tr,tr->r", swings, swings), QUANTILES[1:4], axis=1)
-    late = swings[-max(len(series) // 3, 2) :]
+    late = _late(swings)
     return quartiles, float(late.mean(axis=1).var() / (late.var(axis=0).mean() + 1e-300))
 
 
@@ -206,7 +228,9 @@ def ensemble(scenario: Scenario, noise: Noise) -> Ensemble:
         parts = np.array_split(states, len(states) // 64 + 1)
         lost = np.concatenate([(drift.carriers(x.swapaxes(0, 1)) == 0).mean(axis=1) for x in parts])
     states = states[:, : len(scenario.model.variables)]
-    cycling, in_step = _cycling(states[:, 0, ~dead[-1]])
+    living = states[:, 0, ~dead[-1]]
+    cycling, in_step = _cycling(living)
+    swing = float(np.median(late_swing(living))) if living.size else 0.0
     arrays = (
         scenario.model.clock.times(len(states)),
         states[:, :, :PATHS],
@@ -216,4 +240,4 @@ def ensemble(scenario: Scenario, noise: Noise) -> Ensemble:
         cycling,
     )
     time, paths, bands, extinct, lost, cycling = map(frozen, arrays)
-    return Ensemble(time, paths, bands, extinct, lost, cycling, in_step)
+    return Ensemble(states.shape[2], time, paths, bands, extinct, lost, cycling, in_step, swing)

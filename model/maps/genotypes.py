@@ -143,14 +143,14 @@ def resting_frequency(p: Values, height: Callable[[Array], Array], evolves: Numb
 
 def evolution_cautions(rates: tuple[GenotypeRate, ...], p: Values, u: Array) -> list[str]:
     cautions = [
-        f"The curve of {rate.name} through the three genotypes leaves its possible range, "
+        f"The curve of {rate.meaning.lower()} through the three genotypes leaves its possible range, "
         f"so it is held {'within 0 to 1' if rate.is_probability else 'at 0'} there."
         for rate in rates
         if rate.leaves_range(p)
     ]
     if has_variation(p) and ((u == 0) | (u == 1)).any():
         cautions.append(
-            "A step would have carried u outside 0 to 1, so u was held at the bound for that "
-            "step. The equation is meant for small steps, and so for a small σ²."
+            "A step would have carried the + allele’s frequency outside 0 to 1, so it was held at "
+            "the bound for that step. The equation is meant for small steps, and so for a small σ²."
         )
     return cautions

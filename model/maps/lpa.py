@@ -89,7 +89,8 @@ MODEL = Model(
         "chaos": Preset(
             "Chaos experiment",
             _rates(10.45, 0.01731, 0.0131, 0.35, 0.2, 0.96) | {"L0": 250, "P0": 5, "A0": 100},
-            "Dennis et al. 2001, second-hand. The experimenters set c_pa to seven values; 0.35 is one.",
+            "Dennis et al. 2001, second-hand. The experimenters set the rate at which each adult eats "
+            "pupae to seven values; 0.35 is one.",
             sliders={"c_pa": (0, 1)},
             tried={"c_pa": (0, 0.05, 0.10, 0.25, 0.35, 0.50, 1)},
         ),

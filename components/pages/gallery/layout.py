@@ -21,6 +21,7 @@ _SKETCHED = {
     "mendelian": "hill",
     "single_stage": "allele",
     "evolutionary_lpa": "landscape",
+    "mendelian_lpa": "genotypes",
     "egg_larval": "phase-plane",
 }
 """The chart that tells a model apart, where that is not its first."""

@@ -12,6 +12,7 @@ from ....data.reader import Record, read_census
 from ....model.analysis.landscape import Peaks, find_peaks
 from ....model.analysis.stability import equilibria
 from ....model.fitting.fit import Fit, finished_fit
+from ....model.noise import Noise, ensemble
 from ....model.options import InputError, quoted
 from ....model.runs import LongRun, long_run, simulate, single
 from ....model.scenarios import Scenario
@@ -61,6 +62,12 @@ class Facts:
         )
         return float(seen.value[seen.week.tolist().index(float(week))])
 
+    def lost(self) -> float:
+        noise = Noise.from_query(self.scenario, self.link.query)
+        if noise is None:
+            raise LookupError
+        return 100 * float(ensemble(self.scenario, noise).lost[-1])
+
     def error(self, of_no_change: bool, stage: str) -> float:
         data = self.fit.kept_back if len(self.fit.kept_back) else self.fit.likelihood.data
         return float(self.fit.errors(data)[of_no_change]["LPA".index(stage)])
@@ -79,6 +86,7 @@ PLACEHOLDERS: dict[str, Callable[..., float | None]] = {
     "peak NUMBER": lambda f, phase: f.peaks.peak_v[int(phase) - 1],
     "height NUMBER": lambda f, phase: f.peaks.peak_fitness[int(phase) - 1],
     "ess": lambda f: best.strategy if (best := read_study(f.link.query).best) else None,
+    "lost": Facts.lost,
     "transitions": lambda f: len(f.fit.likelihood.data),
     "estimate NAME": lambda f, name: f.fit.peak.rates[name],
     "lower NAME": lambda f, name: f.fit.intervals[name].low,

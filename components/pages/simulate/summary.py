@@ -7,11 +7,13 @@ import numpy as np
 import orjson
 
 from ....model.analysis.landscape import find_peaks
+from ....model.counterparts import counterpart
 from ....model.options import Query
 from ....model.runs import LongRun
 from ....model.scenarios import Scenario
 from ....model.study import read_study
 from ....model.version import __version__
+from ...reports.genetics import genetics_caution
 from ...reports.sentences import KIND_NAMES
 from ...server.downloads import attachment, simulated_name
 from ...server.helpers import helpers
@@ -45,6 +47,11 @@ def _long_run(fate: LongRun) -> dict[str, Any]:
     return found
 
 
+def _cautions(shown: Shown) -> list[str]:
+    genetics = genetics_caution(shown.scenario, shown.fate) if shown.scenario.model.rule else ""
+    return [*shown.run.cautions, *filter(None, [genetics])]
+
+
 def summary(query: Query) -> dict[str, Any]:
     scenario = Scenario.from_query(query)
     model, shown = scenario.model, Shown(scenario, thorough=True)
@@ -58,7 +65,7 @@ def summary(query: Query) -> dict[str, Any]:
         **_NO_LONG_RUN,
         **(_long_run(shown.fate) if model.rule else {}),
         "sentence": exhibit_of(model).verdict(shown),
-        "cautions": shown.run.cautions if model.variables else [],
+        "cautions": _cautions(shown) if model.variables else [],
     }
 
 
@@ -66,7 +73,7 @@ def summary(query: Query) -> dict[str, Any]:
 def export_summary() -> flask.Response:
     query = flask.request.args.to_dict()
     scenario = Scenario.from_query(query)
-    slow = scenario.model.rule and needs_a_long_look(Shown(scenario))
+    slow = scenario.model.rule and (counterpart(scenario) or needs_a_long_look(Shown(scenario)))
     content = helpers().call(summary, query) if slow else summary(query)
     body = orjson.dumps(content, option=orjson.OPT_INDENT_2)
     return attachment(body, "application/json", simulated_name(query, "summary.json"))

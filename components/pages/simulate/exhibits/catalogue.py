@@ -11,6 +11,7 @@ from . import (
     leslie,
     loops,
     mendelian,
+    mendelian_lpa,
     nicholson_bailey,
     projection,
     sex_ratio,
@@ -34,6 +35,7 @@ _OWN: dict[str, Callable[[Model], Exhibit]] = {
     "mendelian": mendelian.exhibit,
     "single_stage": single_stage.exhibit,
     "evolutionary_lpa": _evolutionary,
+    "mendelian_lpa": mendelian_lpa.exhibit,
     "leslie": leslie.exhibit,
     "egg_larval": egg_larval.exhibit,
 }

@@ -1,6 +1,5 @@
 """Adds an ensemble of noisy runs to any exhibit whose model declares its kinds of noise."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -17,10 +16,11 @@ from ....charts.figure import Figure
 from ....charts.frame import Chart
 from ....controls import fields
 from ....controls.buttons import download
+from ....reports.noise import noise_sentence
 from ....shell.parts import pair, row
 from ..figures import noise as figures
 from .exhibit import Drawing, Exhibit, Shown
-from .standard import observed_treatment
+from .standard import needs_a_long_look, observed_treatment
 
 _QUICK_RUN_STEPS = 60_000
 _NOTES = {
@@ -46,22 +46,18 @@ def _spread(variable: Variable, shown: Shown) -> Figure:
 
 
 def _sentence(shown: Shown) -> str:
-    assert shown.noise
-    noisy, runs, clock = _ensemble(shown), shown.noise.values["runs"], shown.scenario.model.clock
-    share = noisy.extinct[-1]
-    # Wilson's interval, which stays honest at none and at all.
-    reach = 1.96 * math.sqrt(share * (1 - share) * runs + 0.9604)
-    low, high = (max(share * runs + 1.9208 + sign * reach, 0) / (runs + 3.8416) for sign in (-1, 1))
-    text = (
-        f"Of {runs:,.0f} simulated runs, {share * runs:,.0f} die out by {clock.unit} {noisy.time[-1]:g}: a "
-        f"chance of extinction of {share:.1%} (95% interval {low:.1%} to {high:.1%})."
+    return noise_sentence(shown.run, shown.fate, _ensemble(shown))
+
+
+def _drift_drawing() -> Drawing:
+    reading = (
+        "It is lost once no larva, pupa or adult has it; only whole beetles can lose it by chance."
     )
-    if len(noisy.time) <= shown.scenario.steps:
-        text += " The runs stop there, as one grows too large."
-    if noisy.cycling.size and noisy.cycling[1].min() < -0.3:
-        text += " Single runs still cycle"
-        text += ", but drift out of phase, which blurs the bands." if noisy.in_step < 0.5 else "."
-    return text
+    return Drawing(
+        Chart("allele-lost", "The chance that + is lost", reading),
+        lambda shown: figures.allele_lost(shown.run, _ensemble(shown)),
+        slow=_is_large,
+    )
 
 
 def with_noise(exhibit: Exhibit, model: Model) -> Exhibit:
@@ -78,8 +74,9 @@ def with_noise(exhibit: Exhibit, model: Model) -> Exhibit:
     first = model.variables[0].label.lower()
     cycling = Chart(
         "cycling",
-        "Does each run still cycle?",
-        f"Measured on {first} within each run: a zigzag means a cycle, in phase or not.",
+        "Do single runs swing in a rhythm?",
+        f"Measured on {first} within each run. Dips below zero mean regular swings: a cycle, or a "
+        "wobble that noise keeps up.",
     )
     extinction = Chart(
         "extinction",
@@ -96,12 +93,22 @@ def with_noise(exhibit: Exhibit, model: Model) -> Exhibit:
             slow=_is_large,
         ),
     ]
+    lead = spreads[:3]
+    if model.drift:
+        # What chance does to the allele is this model's point.
+        lead = [spreads[2], _drift_drawing(), *spreads[:2]]
     return replace(
         exhibit,
-        drawings=(*spreads[:3], *own, *spreads[3:], *exhibit.drawings),
+        drawings=(*lead, *own, *spreads[3:], *exhibit.drawings),
         verdict=_sentence,
-        slow_verdict=_is_large,
+        slow_verdict=lambda shown: _is_large(shown) or needs_a_long_look(shown),
     )
+
+
+def _drift_note(model: Model, kind: str) -> str:
+    if noise.drift_of(model, kind):
+        return " Each genotype is drawn separately, so the allele drifts, and can be lost."
+    return " The allele follows its equation, without drift." * ("u" in model.names)
 
 
 def noise_controls(model: Model, kind: str) -> Component:
@@ -117,11 +124,7 @@ def noise_controls(model: Model, kind: str) -> Component:
                 download("Bands (CSV)", "noise.csv"),
             ),
             *map(fields.number_box, own),
-            html.P(
-                _NOTES[kind]
-                + " The allele follows its equation, without drift." * ("u" in model.names),
-                className="note",
-            ),
+            html.P(_NOTES[kind] + _drift_note(model, kind), className="note"),
         ]
     return fields.fold("Noise", parts, is_open=kind != "none")
 
@@ -138,4 +141,4 @@ def noise_table(query: Query) -> pd.DataFrame:
             f"{name}_q{100 * q:g}": noisy.bands[j, :, i] for j, q in enumerate(noise.QUANTILES)
         }
         columns |= {f"{name}_run{run + 1}": noisy.paths[:, i, run] for run in range(noise.PATHS)}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | ({"lost": noisy.lost} if noisy.lost.size else {}))

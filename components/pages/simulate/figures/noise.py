@@ -3,7 +3,7 @@
 import numpy as np
 
 from .....model.definition import Variable
-from .....model.noise import Ensemble
+from .....model.noise import Ensemble, share_interval
 from .....model.runs import Run
 from ....charts import series
 from ....charts.figure import (
@@ -72,3 +72,18 @@ def extinction(run: Run, noisy: Ensemble) -> Figure:
     return figure(
         [line(noisy.time, 100 * noisy.extinct, "danger", "Extinct", showlegend=False)], x, y, alt
     )
+
+
+def allele_lost(run: Run, noisy: Ensemble) -> Figure:
+    if not noisy.lost.size:
+        return empty("This noise has no genetic drift:<br>choose whole beetles")
+    low, high = 100 * np.array([share_interval(share, noisy.runs) for share in noisy.lost]).T
+    data = [
+        band(noisy.time, low, high, "allele", "95% interval", 0.18),
+        line(noisy.time, 100 * noisy.lost, "allele", "Lost"),
+    ]
+    x = series.time_axis(run.scenario.model.clock, noisy.time)
+    alt = f"Simulated. {noisy.lost[-1]:.1%} of the runs have no + allele by the end."
+    made = figure(data, x, axis("Runs without + (%)", span([high, [5]], zero=True)), alt)
+    made.behaviour["cursor"] = True
+    return made
