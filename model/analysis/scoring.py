@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ..arithmetic import Array
+from ..runs import Run
 from ..scenarios import Scenario
 from .batch import Batch
 
@@ -19,9 +20,15 @@ def _errors(batch: Batch, variable: str, times: Array, observed: Array) -> Array
     return np.asarray(np.sqrt(((predicted - observed[:, None]) ** 2).mean(axis=0)))
 
 
-def rmse(scenario: Scenario, variable: str, times: Array, observed: Array) -> float:
-    """Root mean square error of the run that starts from the scenario's starting state."""
-    return float(_errors(Batch(scenario.model, scenario.values), variable, times, observed)[0])
+def at_times(run: Run, variable: str, times: Array) -> Array:
+    """A variable at some of the run's own times."""
+    return np.asarray(run[variable][np.searchsorted(run.time, times)])
+
+
+def rmse(run: Run, variable: str, times: Array, observed: Array) -> float:
+    """Root mean square error."""
+    misses = at_times(run, variable, times) - observed
+    return float(np.sqrt(misses @ misses / misses.size))
 
 
 def least_error(errors_at: Callable[[Array], Array], grids: Iterable[int]) -> tuple[float, float]:

@@ -5,7 +5,7 @@ const POINT_BONUS_PX = 5; // A point is harder to hit than the curves that pass 
 const TAP_PX = 10;
 
 /** A trace's `uid` is `-treatment-part`, and Plotly makes a class of it. @param {Trace} trace @returns {string} */
-const treatmentOf = (trace) => trace.uid.split("-")[1];
+const treatmentOf = (trace) => trace.uid.split("-")[1] ?? "";
 
 /** From the origin to a segment. @param {number[]} from @param {number[]} to */
 function distance([x, y], [toX, toY]) {
@@ -18,7 +18,7 @@ function distance([x, y], [toX, toY]) {
 function nearest(plot, { clientX, clientY, pointerType }) {
   const [{ left, top }, { xaxis, yaxis }] = [plot.getBoundingClientRect(), plot._fullLayout];
   let [found, least] = ["", pointerType === "mouse" ? REACH_PX.mouse : REACH_PX.touch];
-  for (const trace of plot._fullData) {
+  for (const trace of plot._fullData.filter(treatmentOf)) {
     const places = Array.from(trace.x, (x, i) => [left + xaxis._offset + xaxis.d2p(x) - clientX, top + yaxis._offset + yaxis.d2p(trace.y[i]) - clientY]);
     const gaps = places.map((place, i) => (trace.mode === "lines" ? distance(place, places[i + 1] ?? place) : Math.hypot(...place) - POINT_BONUS_PX));
     const gap = Math.min(...gaps.filter(Number.isFinite));
@@ -43,6 +43,7 @@ export function Treatments({ groups, label, value, error, children, setProps }) 
     const next = name === chosen ? "" : name;
     point("");
     if (next !== (value ?? "")) setProps({ value: next });
+    if (next) node.current?.querySelector(`#story-${next}`)?.scrollIntoView({ block: "nearest" }); // On a phone it is below the charts.
   }
   const latest = useRef(choose);
   latest.current = choose;

@@ -10,6 +10,7 @@ PAGE = Page(
     "Experiment",
     layout.layout,
     layout.read,
+    structure=(layout.VIEW.name,),
     lanes=4,
     models=(MAIN,),
     tables={"experiment": results.errors_file, "comparison": results.comparison_file},

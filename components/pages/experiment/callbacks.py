@@ -2,32 +2,57 @@
 
 from typing import Any
 
-from dash import Input, State, callback
+from dash import Input, Output, State, callback
 
 from ....model.options import Query, read_options
 from ...charts.look import Look
-from ...reports.frames import grid
 from ...shell.page import settings_id
 from ...shell.results import Results, result_outputs
-from . import comparison, figures, layout, results
+from . import comparison, figures, layout, results, sentences
+from .overlay import HIGHLIGHT
+from .runs import BestFits, Runs, best_fits, treatments
 
 NAME = "experiment"
 
 
+def _only_highlight_changed(drawn: Any, settings: Query, look: Look) -> bool:
+    """The browser has shown that already, and a redraw would make pointing stutter."""
+    if not drawn or drawn["look"] != look:
+        return False
+    return {name for name, _ in drawn["settings"].items() ^ settings.items()} == {HIGHLIGHT.name}
+
+
+def _texts(runs: Runs, best: BestFits, options: dict[str, Any]) -> dict[str, str]:
+    compared = runs[options["compare"]]
+    return {
+        "verdict": (sentences.figure_2 if options["view"] == "fig2" else sentences.overview)(runs),
+        "best-fit": sentences.best_fit(best),
+        "cautions": sentences.cautions(runs),
+        "inheritance": sentences.inheritance(compared, comparison.with_mendels_rules(compared)),
+    } | {f"miss-{name}": sentences.miss(run) for name, run in runs.items()}
+
+
 @callback(
-    output=result_outputs(),
-    inputs={"settings": Input(settings_id(NAME), "data"), "look": State("look", "data")},
+    output=result_outputs(drawn=Output(layout.DRAWN, "data")),
+    inputs={
+        "settings": Input(settings_id(NAME), "data"),
+        "look": State("look", "data"),
+        "drawn": State(layout.DRAWN, "data"),
+    },
     api_endpoint=f"/preview/{NAME}",
     prevent_initial_call=True,
 )
-def draw(settings: Query, look: Look, in_sight: list[str] | None = None) -> dict[str, Any]:
-    runs, options = results.treatments(settings), read_options(layout.OPTIONS, settings)
-    best = results.best_fits(runs) if options["best"] else {}
-    made = Results(
-        charts=figures.treatment_charts(runs, best) | comparison.charts(runs[options["compare"]]),
-        texts={"verdict": results.verdict(runs), "best-fit": results.best_fit_sentence(best)},
-    )
+def draw(
+    settings: Query, look: Look, drawn: Any = None, in_sight: list[str] | None = None
+) -> dict[str, Any]:
+    made = Results(more={"drawn": {"settings": settings, "look": look}})
+    if in_sight is None and _only_highlight_changed(drawn, settings, look):
+        return made.outputs(look)
+    runs, options = treatments(settings), read_options(layout.OPTIONS, settings)
+    best = best_fits(runs) if options["best"] else {}
+    made.charts = figures.charts(runs, best, options["compare"], in_sight)
+    made.texts = _texts(runs, best, options)
     if in_sight is None:
-        made.tables["errors"] = grid(results.errors_table(runs, best), 3)
-        made.tables["comparison"] = grid(comparison.table(runs), 3)
+        made.tables["errors"] = results.errors_table(runs, best)
+        made.tables["comparison"] = results.comparison_table(runs)
     return made.outputs(look, in_sight)

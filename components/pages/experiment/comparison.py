@@ -1,13 +1,12 @@
-"""Part of Experiment: the models of 1980, 2007 and 2009 on the same observations."""
+"""Part of Experiment: the 2009 model beside the Mendelian LPA and the models of 1980 and 2007."""
 
 import numpy as np
-import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ....data import experiment
-from ....model.analysis.scoring import rmse
-from ....model.maps import evolutionary_lpa, mendelian
+from ....model.maps import mendelian
+from ....model.maps.genotypes import ALLELE
+from ....model.maps.life_cycle import ADULTS
 from ....model.options import Choice
 from ....model.runs import simulate
 from ....model.scenarios import Scenario, scenario
@@ -16,81 +15,77 @@ from ...charts.figure import Figure, line
 from ...charts.frame import Chart, chart_grid
 from ...controls import fields
 from ...controls.buttons import download
-from ...reports.frames import captioned
-from ...shell.parts import live_table, row, section
+from ...shell.parts import live_table, live_text, prose, row, section
+from .runs import among_pupae
 
-ADULT_WEEKS, ALLELE_WEEKS = (12, 52), (14, 34)
+MENDELIAN = "Mendelian LPA"
 SHOWN = Choice(
     "compare",
     "Treatment to draw",
     {name: preset.label for name, preset in mendelian.MODEL.presets.items()},
 )
-_CHARTS = (
-    Chart("compare-adults", "Three models: adults", "Only the 2009 model follows the sliders."),
-    Chart("compare-allele", "Three models: the + allele", "Each starts as its own page does."),
+ALLELE_CHART = Chart(
+    "compare-allele",
+    "Four models: the + allele",
+    "After week 10 the observations are of pupae. Only the Mendelian LPA tells the stages apart.",
 )
-_STYLES = {"1980": ("series-3", "dot"), "2007": ("series-5", "dash")}
+ADULT_CHART = Chart(
+    "compare-adults",
+    "Four models: adults",
+    "The 1980 and 2007 models keep their own starts and rates, whatever the sliders say.",
+)
+_STYLES = {
+    "1980": ("series-3", 1.5, "dot"),
+    "2007": ("series-5", 1.5, "dash"),
+    MENDELIAN: ("ink", 2.5, "solid"),
+}
+_INTRODUCTION = """
+The 2009 model moves the allele uphill in fitness at a speed, σ², that is ours to choose. The
+Mendelian LPA, our own model, has the same larvae, pupae and adults and the same rates, but passes
+alleles from parents to young by Mendel’s rules, so it has no speed to choose. It follows every
+slider except σ². The two earlier models, of 1980 and 2007, count only adults and use other rates.
+"""
 
 
-def adult_error(run: Scenario) -> float:
-    seen = experiment.adults(run.preset).between(*ADULT_WEEKS)
-    return rmse(run, run.model.names[run.model.headline], seen.week, seen.value)
+def with_mendels_rules(latest: Scenario) -> Scenario:
+    shared = {name: text for name, text in latest.query().items() if name != "sigma2"}
+    return scenario(model="mendelian_lpa", **shared)
 
 
-def allele_error(run: Scenario) -> float | None:
-    seen = experiment.allele_frequency(run.preset).between(*ALLELE_WEEKS)
-    return rmse(run, "u", seen.week, seen.value) if seen.week.size else None
-
-
-def _rivals(latest: Scenario) -> dict[str, Scenario]:
+def rivals(latest: Scenario) -> dict[str, Scenario]:
     earlier = {"1980": "mendelian", "2007": "single_stage"}
     made = {
         year: scenario(model=name, treatment=latest.preset, weeks=latest["weeks"])
         for year, name in earlier.items()
     }
-    return made | {"2009": latest}
+    return made | {"2009": latest, MENDELIAN: with_mendels_rules(latest)}
 
 
-def table(runs: dict[str, Scenario]) -> pd.DataFrame:
-    rivals = [_rivals(runs[name]).values() for name in SHOWN.labels]
-    errors = np.array([[*map(adult_error, own), *map(allele_error, own)] for own in rivals], float)
-    rows = [[label, *own] for label, own in zip(SHOWN.labels.values(), errors, strict=True)]
-    rows.append(["All together", *np.sqrt(np.nanmean(errors**2, axis=0))])
-    columns = [
-        f"{what}, {year}" for what in ("Adults", "Allele") for year in ("1980", "2007", "2009")
-    ]
-    caption = (
-        "Our results: root mean square errors over the same weeks as above. None of the models was "
-        "fitted here, but the 2007 paper chose a σ² for each treatment, and the 1980 model borrows its "
-        "rates. The demographic treatments are left out, as the earlier models have no immatures."
-    )
-    return captioned(pd.DataFrame(rows, columns=["Treatment", *columns]), caption)
-
-
-def charts(latest: Scenario) -> dict[str, Figure]:
-    earlier = {year: simulate(run) for year, run in _rivals(latest).items() if year in _STYLES}
-    made = {}
-    for chart, variable, column in zip(
-        _CHARTS, evolutionary_lpa.MODEL.variables[2:], (0, 1), strict=True
-    ):
-        beneath = [
-            line(run.time, run.states[:, column], _STYLES[year][0], year, dash=_STYLES[year][1])
-            for year, run in earlier.items()
-        ]
-        made[chart.id] = series.time_series(
-            simulate(latest), [variable], treatment=latest.preset, beneath=beneath
-        )
-        made[chart.id].data[len(beneath)]["name"] = "2009"
+def chart(latest: Scenario, *, of_adults: bool) -> Figure:
+    others, beneath = rivals(latest), []
+    for name, (tone, width, dash) in _STYLES.items():
+        run = simulate(others[name])
+        model = run.scenario.model
+        values = run[model.names[model.headline] if of_adults else "u"]
+        beneath.append(line(run.time, values, tone, name, width=width, dash=dash))
+    if not of_adults:
+        run = simulate(others[MENDELIAN])
+        pupae = np.where(run["P"] > 0, among_pupae(run), np.nan)
+        beneath.append(line(run.time, pupae, "ink", f"{MENDELIAN}, pupae", width=1, dash="dot"))
+    variables = [ADULTS if of_adults else ALLELE]
+    made = series.time_series(simulate(latest), variables, treatment=latest.preset, beneath=beneath)
+    made.data[len(beneath)]["name"] = "2009"
     return made
 
 
 def layout() -> Component:
-    file = row(download("Comparison (CSV)", "comparison.csv"))
-    picker = html.Div(fields.picker(SHOWN), className="questions")
     return section(
-        "Three explanations: 1980, 2007 and 2009",
-        picker,
-        chart_grid(_CHARTS),
+        "Can ordinary inheritance explain it?",
+        prose(_INTRODUCTION),
+        html.Div(fields.picker(SHOWN), className="questions"),
+        live_text("inheritance", "finding"),
+        chart_grid([ALLELE_CHART, ADULT_CHART]),
         live_table("comparison"),
-        file,
+        row(download("Comparison (CSV)", "comparison.csv")),
+        kind="rivals",
     )

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from tests.pages.figures import check_drawable
-from tests.renderer import view
+from tests.renderer import opened, preview, view
 from tests.tools import rows
 from tribolium_lab.components.pages.experiment.comparison import adult_error, allele_error
 from tribolium_lab.data import experiment
@@ -47,3 +47,54 @@ def test_the_three_models_are_scored_on_the_same_weeks(client):
         run = simulate(scenario(model=model))
         misses = np.interp(seen.week, run.time, run.states[:, 0]) - seen.value
         assert float(first[f"Adults, {year}"]) == approx(np.sqrt(np.mean(misses**2)))
+    # The pupae's error is about 0.47, and the adults' frequency differs little from theirs.
+    assert float(first["Allele, Mendelian LPA"]) == approx(0.47, abs=0.01)
+
+
+def test_the_files_keep_their_columns(client):
+    errors, rivals = (
+        list(rows(client.get(f"/export/{name}.csv").data)[0])
+        for name in ("experiment", "comparison")
+    )
+    assert errors == [
+        *("Treatment", "Start: L, P, A, u", "Assumed"),
+        *("Adult RMSE", "Allele RMSE", "Best σ²", "Its allele RMSE"),
+    ]
+    assert rivals == [
+        "Treatment",
+        *(f"{what}, {year}" for what in ("Adults", "Allele") for year in (1980, 2007, 2009)),
+        *("Adults, Mendelian LPA", "Allele, Mendelian LPA"),
+    ]
+
+
+def test_errors_on_the_screen_have_units_and_few_digits(client):
+    table = view(client, "experiment", best=1)["tables"]["errors"]
+    assert table["columns"][3:5] == ["Error in adults (beetles)", "Error in + frequency"]
+    assert table["rows"][0][3:] == ["22.8", "0.058", "0.48", "0.047"]
+    assert table["rows"][3][3:] == ["8.7", "–", "–", "–"]
+
+
+def test_choosing_a_treatment_redraws_nothing_unless_more_has_changed(client):
+    tab = opened(client, "experiment")
+
+    def redrew():
+        replies, tab.replies = tab.replies, []
+        return any("figure" in props for reply in replies for props in reply.values())
+
+    assert redrew()
+    tab.control("highlight", "control")
+    assert not redrew()
+    tab.control("highlight", "", run=False).control("sigma2", "0.5")
+    assert redrew()
+
+
+def test_a_preview_makes_only_the_charts_in_sight(client, monkeypatch):
+    monkeypatch.delattr("tribolium_lab.components.charts.series.time_series")
+    assert list(preview(client, "experiment", ["all-adults"])["charts"]) == ["all-adults"]
+
+
+def test_an_unknown_view_or_treatment_is_named(client):
+    shown = view(client, "experiment", view="fig3", highlight="mice")
+    assert "view must be one of all, fig2" in shown["errors"][""]
+    assert "highlight must be one of one_female" in shown["errors"]["highlight"]
+    assert "all-adults" in shown["charts"]
