@@ -8,7 +8,7 @@ from ..options import Parameter
 
 SOURCE = "Desharnais’s chapter, eq. 14"
 ADULTS = Variable("N", "Adults", "adults")
-_OURS = "α and c are published; this β is our choice."
+_OURS = "The preset’s α and c are published; its β is our choice."
 
 
 def rule(p: Values, xp: Arithmetic) -> Step:
@@ -34,10 +34,10 @@ MODEL = Model(
     name="discrete",
     title="Separate generations",
     about=(
-        "Adults lay eggs and are removed, so generations never overlap. A few beetles breed poorly "
-        "and many crowd each other, which adds a threshold below which the culture dies out. The "
-        "chapter calls its fitted β of 10.8 chaotic, but with the printed values a boom ends in a "
-        "crash through that threshold, so we open on a smaller β."
+        "Adults lay eggs and are removed, so generations never overlap. Many beetles crowd each "
+        "other. With α above 1, as published, a few breed poorly too, so that below a threshold the "
+        "culture dies out. The chapter calls its fitted β of 10.8 chaotic, but with the printed "
+        "values a boom ends in a crash through that threshold, so we open on a smaller β."
     ),
     source=SOURCE,
     equations=(r"N_{t+1} = \beta\, N_t^{\alpha} \exp(-c N_t)",),
@@ -59,7 +59,7 @@ MODEL = Model(
         "printed": Preset(
             "As printed",
             {"beta": 10.8},
-            "All three rates are as printed; the start is ours.",
+            "The preset’s three rates are as printed; its start is ours.",
             sliders={"beta": (0, 12)},
         ),
     },

@@ -113,7 +113,7 @@ def _preset(name: str, strain: Strain) -> Preset:
     species = "T. confusum" if name.startswith("b") else "T. castaneum"
     eggs = round(strain.estimate / _ASSUMED_C, 1)
     values = {"D_E": strain.egg_days, "D_L": strain.larval_days, "B": eggs}
-    note = f"Table 3 gives only the product cB, which decides the dynamics. We assume c = {_ASSUMED_C}."
+    note = f"The chapter gives only cannibalism times eggs laid, cB, which decides the dynamics. We assume c = {_ASSUMED_C}."
     return Preset(f"{species} {name}", values, note, sliders={"B": (0, 1500)} if eggs > 500 else {})
 
 
@@ -157,7 +157,7 @@ MODEL = Model(
     presets={
         "two_fates": Preset(
             "Two fates (Fig. 4)",
-            note="The rates are published. Our two starts are in multiples of the equilibrium.",
+            note="The preset’s rates are published. The starts are ours, as multiples of the equilibrium’s larvae.",
         ),
         **{name: _preset(name, strain) for name, strain in STRAINS.items()},
     },

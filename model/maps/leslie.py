@@ -13,6 +13,7 @@ from . import life_cycle
 SOURCE = "Desharnais’s chapter, Table 1"
 CLASSES = 300
 AGES = EGGS, LARVAE, PUPAE, ADULTS = slice(0, 3), slice(3, 23), slice(23, 26), slice(26, CLASSES)
+SMALL_LARVAE, LARGE_LARVAE_AND_PUPAE = slice(3, 13), slice(13, 26)
 STAGES = (Variable("E", "Eggs", "eggs"), *life_cycle.STAGES)
 TABLE_2 = {
     "mu_l": 0.0788,
@@ -44,7 +45,19 @@ def by_stage(ages: Array) -> Array:
     return np.add.reduceat(ages, [stage.start for stage in AGES], axis=-1)
 
 
-def trajectory(p: Values, days: int) -> Array:
+def losses(p: Values, ages: Array) -> dict[str, float]:
+    """The share that each kind of crowding takes, if these numbers stay as they are."""
+    _, adults, appetite = (pressures(p) @ ages).tolist()
+    risks = {"c_el": p["c_el"] * appetite, "c_ea": p["c_ea"] * adults}
+    risk = sum(risks.values())
+    eggs_eaten = -math.expm1(-EGGS.stop * risk)
+    return {name: eggs_eaten * own / (risk or 1) for name, own in risks.items()} | {
+        "c_pa": -math.expm1(-(PUPAE.stop - PUPAE.start) * p["c_pa"] * adults),
+        "k": -math.expm1(-p["k"] * adults),
+    }
+
+
+def ages_over_time(p: Values, days: int) -> Array:
     """Each day moves every age up by one, so the matrix itself is never needed."""
     ages, weights = np.zeros((days + 1, CLASSES)), pressures(p)
     for stage, own in zip(STAGES[:3], AGES, strict=False):
@@ -58,7 +71,12 @@ def trajectory(p: Values, days: int) -> Array:
             surviving[PUPAE] = math.exp(-c_pa * adults)
             np.multiply(surviving, today[:-1], out=tomorrow[1:])
             tomorrow[0] = eggs * math.exp(-k * adults)
-        return by_stage(ages)
+    return ages
+
+
+def trajectory(p: Values, days: int) -> Array:
+    with np.errstate(all="ignore"):
+        return by_stage(ages_over_time(p, days))
 
 
 def _rate(
@@ -67,14 +85,14 @@ def _rate(
     return Parameter(name, symbol, meaning, default, (0, slider), (0, limit), unit, SOURCE)
 
 
-_START = "We start from the 1980 founders, and assume new adults and evenly spread immatures."
+_START = "The preset starts from the 1980 founders; we assume new adults, and young of all ages."
 MODEL = Model(
     name="leslie",
     title="Daily Leslie model",
     about=(
         "Every day of a beetle’s life is a class of its own: 3 days as an egg, 20 as a larva, 3 as a "
-        "pupa, and up to day 300 as an adult. Older larvae eat more eggs, and that drives great "
-        "waves among the young while the adults barely ripple."
+        "pupa, and up to day 300 as an adult. Older larvae eat more eggs. With the published rates, "
+        "their egg-eating drives great waves among the young, while the adults only ripple."
     ),
     source="Desharnais and Liu 1987, as given in Desharnais’s chapter",
     equations=(
@@ -90,8 +108,8 @@ MODEL = Model(
         _rate("c_ea", "c_ea", "Adults eat eggs", 0.00252, 0.015, 1, "per adult a day"),
         _rate("c_pa", "c_pa", "Adults eat pupae", 0.00558, 0.25, 10, "per adult a day"),
         _rate("alpha", "α", "Eggs of a new adult", 7.96, 12, 1000, "a day"),
-        _rate("beta", "β", "Their fall with age", 0.0664, 0.2, 100, "a day, per day"),
-        _rate("k", "k", "Their fall with crowding", 0.00164, 0.03, 1, "per adult"),
+        _rate("beta", "β", "Fall in laying with age", 0.0664, 0.2, 100, "a day, per day"),
+        _rate("k", "k", "Fall in laying with crowding", 0.00164, 0.03, 1, "per adult"),
         _rate("mu_l", "μ_l", "Larval deaths", 0.0251, 0.12, 1, "a day"),
         _rate("mu_a", "μ_a", "Adult deaths", 0.013, 0.05, 1, "a day"),
         *(
@@ -105,7 +123,7 @@ MODEL = Model(
         "calm": Preset(
             "Milder larvae",
             {"c_el": 0.0001},
-            f"Our own example, just past a value in Table 2. {_START}",
+            f"Our own example: larvae eat few enough eggs for a stable equilibrium. {_START}",
         ),
     },
     variables=STAGES,

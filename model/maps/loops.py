@@ -45,7 +45,8 @@ MODEL = Model(
     title="Loop analysis (1980)",
     about=(
         "Near an equilibrium, the signs of the stages’ effects on each other say much by themselves. "
-        "A culture is stable when its two kinds of cannibalism together outweigh its life cycle."
+        "With every link present, the equilibrium is stable just when the two kinds of cannibalism, "
+        "multiplied together, outweigh egg laying times pupation."
     ),
     source="Desharnais and Costantino 1980, eq. 3 to 13",
     equations=(

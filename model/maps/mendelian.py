@@ -67,8 +67,8 @@ MODEL = Model(
     title="Mendelian adults (1980)",
     about=(
         "The experimenters’ own model counts only adults, of three genotypes that mate at random. "
-        "Heterozygotes recruit best, so both alleles stay, at the frequency that makes the "
-        "population largest. In the equations p is the cos allele; the charts show u = q = 1 − p."
+        "With the rates that we borrow, cos/+ beetles recruit best, so a culture with both alleles "
+        "keeps both, at the frequency that makes it largest. In the equations p is the cos allele; the charts show u = q = 1 − p."
     ),
     source=f"{SOURCE}, eq. 14 and 15",
     equations=(
@@ -111,7 +111,7 @@ MODEL = Model(
         name: Preset(
             TREATMENTS[name].label,
             {"A0": adults, "u0": u},
-            "The start is observed. The paper gives no rates, so we borrow those of 2007.",
+            "The preset’s start is observed. The paper gives no rates, so we borrow those of 2007.",
         )
         for name, (adults, u) in _STARTS.items()
     },

@@ -68,11 +68,13 @@ def equilibrium(p: Values) -> list[Number]:
 
 
 def _treatment(label: str, *start: float) -> Preset:
-    return Preset(
-        label,
-        dict(zip(("x0", "u0", "sigma2"), start, strict=True)),
-        f"The start and σ² are published ({SOURCE}).",
+    values = dict(zip(("x0", "u0", "sigma2"), start, strict=True))
+    note = (
+        f"The preset’s start and σ² are published ({SOURCE})."
+        if values["u0"]
+        else f"The preset’s start is published ({SOURCE}). With no + allele, it needs no σ²."
     )
+    return Preset(label, values, note)
 
 
 MODEL = Model(
@@ -80,8 +82,8 @@ MODEL = Model(
     title="Evolving adults (2007)",
     about=(
         "Adults alone, with an allele that climbs a fitness landscape in place of Mendel’s rules. "
-        "Without larvae and pupae there is no cycle: the landscape comes to rest, with the "
-        "population on its peak."
+        "With the published rates there is no cycle: the landscape comes to rest, and a population "
+        "that can evolve ends on its peak."
     ),
     source=SOURCE,
     equations=(

@@ -1,6 +1,6 @@
-"""Methods: equations, parameters, provenance, and where the printed papers mislead."""
+"""Methods: equations, provenance, the papers' figures, and where the printed papers mislead."""
 
 from ...shell.page import Page
-from . import layout
+from . import callbacks, layout
 
-PAGE = Page("methods", "methods", "Methods", layout.layout)
+PAGE = Page(callbacks.NAME, "methods", "Methods", layout.layout)

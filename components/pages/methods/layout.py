@@ -1,6 +1,7 @@
 """The text of Methods."""
 
 import pandas as pd
+from dash import html
 from dash.development.base_component import Component
 
 from ....model.options import Query
@@ -8,18 +9,22 @@ from ....model.registry import MAIN
 from ....model.version import __version__
 from ...reports.parameters import parameter_table
 from ...shell.parts import article, equations, prose, section, table
+from ...widgets import Element
+from .listing import figure_list
 
 _LANDSCAPE = """
 *L*, *P* and *A* are larvae, pupae and adults, *u* is the frequency of the + allele, and a step is
-two weeks. Each of the rates *b*, *μₗ* and *μₐ* is the quadratic through the three genotypes’
-values at *v* = 0, ½ and 1. The fitness landscape *r*(*v*) is the dominant eigenvalue of the matrix
-that projects a beetle of strategy *v* one step ahead, which is the largest real root of
+two weeks. A *strategy*, *v*, is a share of + alleles: 0, ½ and 1 for the three genotypes. Larvae
+per adult (*b*), larval deaths (*μₗ*) and adult deaths (*μₐ*) each follow the parabola through the
+genotypes’ three rates. The fitness landscape *r*(*v*) is the factor by which beetles of strategy
+*v* would come to multiply each step, if the crowding stayed as it is now. It is the dominant
+eigenvalue of the matrix that projects them one step ahead, and the largest real root of
 """
 _CUBIC = r"r^3 - (1 - \mu_a(v))\, r^2 = b(v)\,(1 - \mu_l(v)) \exp(-c_{el} L - (c_{ea} + c_{pa}) A)"
 _RULES = """
 The paper leaves some cases open. These are our rules for them:
 
-- A culture that starts at *u* = 0 or 1 has no variation, and one with no beetles has no genes.
+- A culture that starts at *u* = 0 or 1 has no variation, and one that starts empty has no genes.
   Neither evolves, whatever σ² is.
 - When a step would carry *u* out of 0 to 1, it is held at the bound for that step, and the page
   says so. The next step follows the equation again.
@@ -27,38 +32,42 @@ The paper leaves some cases open. These are our rules for them:
   limit, and the page says so.
 """
 _VERDICTS = """
-A run is followed for up to 20,000 steps, whatever length is drawn.
+Whatever length is drawn, Simulate gives a run up to 20,000 steps to settle, and then measures one
+that has not for some 16,000 more. Other pages may stop sooner. The *Lyapunov exponent*
+is the rate at which two nearly equal starts drift apart; below zero, they draw together.
 
 - A **point** or a **cycle** (up to 512 steps; 64 in sweeps and maps) has come back to within one
-  part in 10¹⁰, and draws nearby states in.
-- **Chaos** has a largest Lyapunov exponent above 0.005 and above four times its standard error.
-- A **loop** has an exponent of zero, a steady size, and ever closer returns to an old state.
-- **Extinct** is below 10⁻⁹ individuals and falling; **unbounded** is above 10¹⁵ and rising.
-- Anything else is **undecided**. That is usual close to a bifurcation.
+  part in 10¹⁰, and either draws nearby states in or repeats to the limit of our arithmetic.
+- **Chaos** has an exponent above 0.005 a step, and above four times its standard error.
+- A **loop** has an exponent too small to tell from zero, swings of a steady size, and ever closer
+  returns to an old state.
+- **Extinct** is below 10⁻⁹ individuals and not rising; **unbounded** is above 10¹⁵ and rising.
+- Anything else is **undecided**. That is usual close to a bifurcation, where one kind of long run
+  gives way to another.
 """
 _DATA = """
 The observations are Tables I and II of Desharnais and Costantino (1980). The counts are theirs; a
 language model transcribed them from scanned text. Weeks run from the founding of the cultures,
-whereas the 2007 and 2009 papers count from the disturbance at week 10.
+whereas the 2007 and 2009 papers count a treated culture’s weeks from its treatment, at week 10.
 
 - Adults for weeks 54–80 could not be read. Four means for week 80, without errors, come from
   Table 2 of Rael et al. (2007).
 - The labels of weeks 6, 8 and 44 were inferred from the order of the rows.
-- Allele frequencies lack week 18. Week 10 is the known frequency among adults; later values are
+- Our copy of the allele frequencies lacks week 18. Week 10 is the known frequency among adults; later values are
   estimates from pupae. The table gives the *cos* allele, and we plot 1 minus that.
-- No larvae or pupae were tabulated, so none are plotted as observations.
+- The sources tabulate no counts of larvae or pupae, so we plot none as observations from 1980.
 """
 _MISPRINTS = pd.DataFrame(
     [
         [
             "2009, Fig. 2",
             "σ² = 0.4 for the control as well",
-            "The control has no + allele and cannot evolve. The bare equation would take it to 0.55 in 12 steps.",
+            "The control has no + allele and cannot evolve. The bare equation would take its frequency to 0.55 in 12 steps.",
         ],
         [
-            "2009, c_pa",
+            "2009, adults eating pupae (cₚₐ)",
             "0.015, attributed to Dennis et al.",
-            "0.015, although the chapter gives 0.018 for that fit. Mean u is 0.627 either way.",
+            "0.015, although the chapter gives 0.018 for that fit. The + allele averages 0.627 in the long run either way.",
         ],
         ["2007, eq. 6", "u inside the bracket", "Its eq. 5, which is correct."],
         [
@@ -68,18 +77,22 @@ _MISPRINTS = pd.DataFrame(
         ],
         [
             "Chapter, eq. 4",
-            "Pupal and adult survival, garbled in the scan",
-            "exp(−c_PA N_A) a day for pupae, and exp(−μ_A) for adults.",
+            "Pupal and adult survival, garbled in our scanned copy",
+            "Each day, exp(−cₚₐ × adults) of the pupae survive, and exp(−μₐ) of the adults.",
         ],
-        ["Chapter, eq. 13", "sin(D_L θ)", "cos(D_L θ), the only reading that gives its Table 3."],
+        [
+            "Chapter, eq. 13",
+            "The sine of θ × days as a larva",
+            "The cosine, which gives the bifurcation points of its Table 3. The sine does not.",
+        ],
         [
             "Chapter, eq. 14",
             "β = 10.8 is chaotic",
-            "With the printed values the population overshoots, then dies out within a few generations.",
+            "We open on β = 2. With the printed values the population overshoots, then dies out.",
         ],
         [
             "Chapter, Table 4",
-            "0.180 as the upper limit of c_EA",
+            "0.180 as the upper confidence limit for adults eating eggs (cₑₐ)",
             "0.018, second-hand from Dennis et al. (1995).",
         ],
     ],
@@ -108,19 +121,25 @@ For a figure or a number made here, add its link and:
 
 
 def layout(query: Query) -> list[Component]:
-    return article(
-        "Methods",
-        section(
+    parts = {
+        "model": (
             "The evolutionary LPA model",
             equations(MAIN.equations),
             prose(_LANDSCAPE),
             equations([_CUBIC]),
             prose(_RULES),
         ),
-        section("Parameters", table(parameter_table(MAIN), 6)),
-        section("How the long run is named", prose(_VERDICTS)),
-        section("The data and their gaps", prose(_DATA)),
-        section("Where the printed papers mislead", table(_MISPRINTS)),
-        section("Sources", prose(_SOURCES)),
-        section("How to cite", prose(_CITING)),
+        "parameters": ("Parameters", table(parameter_table(MAIN), 6)),
+        "long-run": ("How the long run is named", prose(_VERDICTS)),
+        "gaps": ("The data and their gaps", prose(_DATA)),
+        "figures": ("Figures of the papers", *figure_list()),
+        "misprints": ("Where the printed papers mislead", table(_MISPRINTS)),
+        "sources": ("Sources", prose(_SOURCES)),
+        "citing": ("How to cite", prose(_CITING)),
+    }
+    links = [html.A(part[0], href=f"#{name}", className="pill") for name, part in parts.items()]
+    return article(
+        "Methods",
+        Element("nav", links, className="contents", aria_label="On this page"),
+        *(html.Div(section(*part), id=name) for name, part in parts.items()),
     )

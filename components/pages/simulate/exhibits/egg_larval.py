@@ -1,20 +1,27 @@
-"""The egg-larval submodel: two starts, the stability boundaries, and Table 3's strains."""
+"""The egg-larval submodel: two starts, its cycles, and the stability boundaries."""
 
 import numpy as np
 import pandas as pd
 
+from .....model.analysis.egg_cycles import cycles
+from .....model.arithmetic import Values
 from .....model.definition import DAYS, Model
 from .....model.maps import egg_larval
-from .....model.maps.egg_larval import STRAINS, Strain, stability_limit
+from .....model.maps.egg_larval import stability_limit
 from ....charts import series
-from ....charts.figure import Figure, axis, figure, joined, line, points, span
+from ....charts.figure import Figure, axis, figure, line, points, span
 from ....charts.frame import Chart
 from ....reports.frames import captioned
 from ....reports.numbers import shown as written
+from . import strains
 from .exhibit import Drawing, Exhibit, Report, Shown, always
 
 _STARTS = (("", "First start", "phase-1"), ("2", "Second start", "phase-2"))
-_PRODUCT = "Cannibalism × eggs laid, cB"
+_CYCLES = (("Stable cycle", "dash"), ("Unstable cycle", "dot"))
+
+
+def _limit(p: Values) -> float:
+    return float(stability_limit(p["D_E"], p["D_L"], p["mu_e"]))
 
 
 def _larvae(shown: Shown) -> Figure:
@@ -43,9 +50,14 @@ def _phase_plane(shown: Shown) -> Figure:
         for suffix, *_ in _STARTS
     )
     data = [
-        line(path[:, 0], path[:, 1], tone, name, width=1)
+        line(path[:, 0], path[:, 1], tone, name, width=1, opacity=0.7)
         for path, (_, name, tone) in zip(paths, _STARTS, strict=True)
     ]
+    # The search is too slow for a drag, so the cycles come with the finer results.
+    found = cycles(p) if shown.thorough else (None, None)
+    for turn, (name, dash) in zip(found, _CYCLES, strict=True):
+        loop = np.empty((0, 2)) if turn is None else turn
+        data.append(line(loop[:, 0], loop[:, 1], "ink", name, dash=dash, showlegend=len(loop) > 0))
     data.append(points([eggs], [larvae], "ink", "Equilibrium", symbol="x-thin-open", size=10))
     x, y = (
         axis(label, span([trace[key] for trace in data], zero=True))
@@ -79,96 +91,12 @@ def _boundaries(shown: Shown) -> Figure:
         ),
         points([p["D_L"]], [product], "allele", "Now", size=12),
     ]
-    y = axis(_PRODUCT, span([[-0.5, 2, np.log10(product)]], pad=0.04), type="log")
+    y = axis(strains.PRODUCT, span([[-0.5, 2, np.log10(product)]], pad=0.04), type="log")
     return figure(
         data,
         axis("Days as a larva", span([days], pad=0.02)),
         y,
-        "Longer larval and shorter egg stages favour stability.",
-    )
-
-
-def _limit(strain: Strain) -> float:
-    return float(stability_limit(strain.egg_days, strain.larval_days))
-
-
-def _strains(shown: Shown) -> Figure:
-    places = np.repeat(np.arange(len(STRAINS)), 3)
-    edges = np.array([[0.4, strain.onset, _limit(strain), 60] for strain in STRAINS.values()])
-    data = [
-        line(
-            joined(edges[:, i : i + 2]),
-            places,
-            tone,
-            name,
-            width=9,
-        )
-        for i, (tone, name) in enumerate(
-            (("kind-2", "Steady"), ("kind-loop", "Either"), ("kind-chaos", "Cycles"))
-        )
-    ]
-    data.append(
-        points(
-            [strain.estimate for strain in STRAINS.values()],
-            places[::3],
-            "ink",
-            "Estimate",
-            symbol="diamond",
-            size=9,
-        )
-    )
-    y = axis(
-        "Strain",
-        [len(STRAINS) - 0.5, -0.5],
-        tickvals=list(range(len(STRAINS))),
-        ticktext=list(STRAINS),
-        showgrid=False,
-    )
-    x = axis(
-        _PRODUCT, np.log10([0.4, 60]).tolist(), type="log", tickvals=[0.5, 1, 2, 5, 10, 20, 50]
-    )
-    return figure(
-        data, x, y, "; ".join(f"{name}: {_dynamics(strain)}" for name, strain in STRAINS.items())
-    )
-
-
-def _dynamics(strain: Strain) -> str:
-    return (
-        "steady"
-        if strain.estimate < strain.onset
-        else "either"
-        if strain.estimate < _limit(strain)
-        else "cycles"
-    )
-
-
-def _table_3(shown: Shown) -> pd.DataFrame:
-    rows = [
-        [
-            name,
-            s.egg_days,
-            s.larval_days,
-            s.estimate,
-            s.onset,
-            s.bifurcation,
-            round(_limit(s), 2),
-            _dynamics(s),
-        ]
-        for name, s in STRAINS.items()
-    ]
-    columns = [
-        "Strain",
-        "Egg days",
-        "Larval days",
-        "Estimated cB",
-        "Onset of cycles",
-        "Bifurcation",
-        "Our bifurcation",
-        "Predicted",
-    ]
-    return captioned(
-        pd.DataFrame(rows, columns=columns),
-        "All but the last two columns are the chapter’s Table 3. The b strains are T. confusum, the c strains T. castaneum.",
+        f"With these stages, the boundary is at cB = {written(_limit(p), 3)}.",
     )
 
 
@@ -184,7 +112,7 @@ def _window(shown: Shown) -> pd.DataFrame:
         for name, product in ends.items()
     ]
     caption = (
-        "Ours. The first is found by simulation, up to cB = 100; the second is exact. "
+        "Ours. The first is found by simulation, up to cB = 100 (a dash if not found); the second is exact. "
         "For Fig. 4 the chapter gives B = 134 and 424."
     )
     return captioned(pd.DataFrame(rows, columns=["From here on", "cB", "B, at this c"]), caption)
@@ -192,19 +120,28 @@ def _window(shown: Shown) -> pd.DataFrame:
 
 def _swings(shown: Shown) -> str:
     run, p = shown.run, shown.scenario.values
-    first, second = (
-        written(round(np.ptp(run[name][-int(p["D_E"] + p["D_L"]) - 4 :]), 1), 3)
-        for name in ("L", "L2")
+    days = min(int(p["D_E"] + p["D_L"]) + 3, len(run.time) - 1)
+    first, second = (np.ptp(run[name][-days - 1 :]) for name in ("L", "L2"))
+    first, second = ("under 0.1" if x < 0.1 else written(x, 3) for x in (first, second))
+    return (
+        f"In the last {days} day{'s' * (days != 1)} of the run, the number of larvae swings by "
+        f"{first} from the first start, and by {second} from the second."
     )
-    return f"By day {run.time[-1]:g} the larvae swing by {first} from the first start, and by {second} from the second."
 
 
 def _sentence(shown: Shown) -> str:
     p = shown.scenario.values
-    product, limit = p["c"] * p["B"], stability_limit(p["D_E"], p["D_L"], p["mu_e"])
-    outcome = "stable: {}, is below {}" if product < limit else "unstable: {}, is above {}"
-    named = f"cannibalism times eggs laid, cB = {written(product, 3)}"
-    return f"The equilibrium is {outcome.format(named, written(limit, 3))}. {_swings(shown)}"
+    product, limit = p["c"] * p["B"], _limit(p)
+    digits = next((n for n in range(3, 17) if written(product, n) != written(limit, n)), 3)
+    outcome, side = (
+        ("stable against small disturbances", "below")
+        if product < limit
+        else ("unstable", "not below")
+    )
+    return (
+        f"The equilibrium is {outcome}: cannibalism times eggs laid, cB = "
+        f"{written(product, digits)}, is {side} {written(limit, digits)}. {_swings(shown)}"
+    )
 
 
 def exhibit(model: Model) -> Exhibit:
@@ -213,7 +150,7 @@ def exhibit(model: Model) -> Exhibit:
             Chart(
                 "populations",
                 "Larvae over time, from two starts",
-                "The rates are the same; only the start differs.",
+                "Both runs have the same rates; each has a slider for its start.",
             ),
             _larvae,
         ),
@@ -221,7 +158,7 @@ def exhibit(model: Model) -> Exhibit:
             Chart(
                 "phase-plane",
                 "Larvae against eggs",
-                "One start can spiral in while the other keeps to a loop.",
+                "A dotted cycle, where there is one, is the edge between settling and cycling for ever.",
             ),
             _phase_plane,
         ),
@@ -229,21 +166,14 @@ def exhibit(model: Model) -> Exhibit:
             Chart(
                 "boundaries",
                 "Stability boundaries",
-                "Below its curve the equilibrium is stable (the chapter’s Fig. 3).",
+                "Stable while the dot is below the solid curve. Dashed curves are for other egg stages.",
             ),
             _boundaries,
         ),
-        Drawing(
-            Chart(
-                "strains",
-                "Eight real strains",
-                "Where each strain’s estimate falls tells what it should do.",
-            ),
-            _strains,
-        ),
+        strains.DRAWING,
     )
     reports = (
         Report("window", "Where two fates coexist", _window, always, wide=True),
-        Report("table-3", "The eight strains", _table_3, wide=True),
+        strains.REPORT,
     )
     return Exhibit(drawings, _sentence, reports)

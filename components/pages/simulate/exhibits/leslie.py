@@ -1,22 +1,37 @@
-"""The Leslie model: growth, equilibrium, eigenvalues, and the search for Table 2."""
+"""The Leslie model: the chapter's Figs. 1 and 2, its equilibrium, and the search for Table 2."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from .....data import experiment
 from .....model.analysis import age_structure
 from .....model.analysis.age_structure import Linearised
 from .....model.arithmetic import Array, frozen
-from .....model.definition import Model
+from .....model.definition import DAYS, Model
+from .....model.maps import leslie
 from .....model.maps.leslie import MODEL, STAGES, TABLE_2, by_stage
 from .....model.scenarios import Scenario
+from ....charts import series
+from ....charts.figure import Figure, count_axis, empty, figure, line
 from ....charts.frame import Chart
 from ....charts.stability import unit_circle
 from ....reports.frames import captioned
+from ....reports.naming import in_words
 from ....reports.numbers import shown as written
+from .arrows import arrow, diagram
 from .exhibit import Drawing, Exhibit, Report, Shown, always
 from .standard import standard
+
+_LOSSES = {
+    "c_el": ("l", "e", "eat {:.0%}", "larvae eat {:.0%} of the eggs"),
+    "c_ea": ("a", "e", "eat {:.0%}", "adults eat {:.0%} of the eggs"),
+    "c_pa": ("a", "p", "eat {:.0%}", "adults eat {:.0%} of the pupae"),
+    "k": ("a", "a", "lay {:.0%} fewer", "crowded adults lay {:.0%} fewer eggs"),
+}
+_LIFE = (("a", "e", "lay"), ("e", "l", "hatch"), ("l", "p", "pupate"), ("p", "a", "emerge"))
 
 
 @lru_cache(8)
@@ -31,16 +46,80 @@ def _eigenvalues(scenario: Scenario) -> Array:
     return frozen(found.eigenvalues() if found else np.empty(0, complex))
 
 
+def _interactions(shown: Shown) -> Figure:
+    if (found := _linearised(shown.scenario)) is None:
+        return empty("No equilibrium at which to measure them")
+    shares = leslie.losses(shown.scenario.values, found.ages)
+    arrows = [
+        arrow(*link, helps=True, strength=0.25, legend="Life cycle" * (link[0] == "a"))
+        for link in _LIFE
+    ]
+    arrows += [
+        arrow(
+            cause,
+            target,
+            text.format(shares[name]),
+            helps=False,
+            strength=shares[name],
+            legend="Cannibalism and crowding" * (name == "c_pa"),
+            inside=name == "c_ea",
+        )
+        for name, (cause, target, text, _) in _LOSSES.items()
+    ]
+    said = "; ".join(words.format(shares[name]) for name, (*_, words) in _LOSSES.items())
+    return diagram(arrows, f"At the equilibrium, {said}.")
+
+
+def _as_counted(shown: Shown) -> Figure:
+    run = shown.run
+    ages = leslie.ages_over_time(shown.scenario.values, len(run.time) - 1)
+    small, large = (
+        ages[:, group].sum(axis=1) for group in (leslie.SMALL_LARVAE, leslie.LARGE_LARVAE_AND_PUPAE)
+    )
+    data = [
+        line(run.time, small, "larvae", "Small larvae", width=1.1),
+        line(run.time, large, "pupae", "Large larvae and pupae", width=1.4, dash="dash"),
+        line(run.time, run["A"], "adults", "Adults", width=2.6),
+    ]
+    if (seen := _controls_by_day(run.time[-1])).week.size:
+        data.append(series.observed(seen, "adults", "Observed adults ± SE"))
+    y = count_axis("Beetles", [trace["y"] for trace in data], float(run.states[0].sum()))
+    alt = (
+        f"Simulated. At most {written(small.max(), 3)} small larvae, {written(large.max(), 3)} "
+        f"large larvae and pupae, and {written(run['A'].max(), 3)} adults."
+    )
+    return series.over_time(figure(data, series.time_axis(DAYS, run.time), y, alt), run, [])
+
+
+@lru_cache(8)
+def _controls_by_day(last_day: float) -> experiment.Observed:
+    seen = experiment.adults("control").between(0, last_day / 7)
+    return replace(seen, week=7 * seen.week)
+
+
+def _circle(shown: Shown) -> Figure:
+    found = _eigenvalues(shown.scenario)
+    return unit_circle(found) if found.size else empty("No equilibrium")
+
+
 def _sentence(shown: Shown) -> str:
     p, found = shown.scenario.values, _linearised(shown.scenario)
     offspring = age_structure.lifetime_offspring(p)
+    if not offspring:
+        return "No eggs are laid, so no culture can last."
     text = (
-        f"Uncrowded, a beetle leaves R₀ = {written(offspring)} offspring, and numbers are multiplied "
-        f"by {age_structure.daily_growth(p):.4f} a day."
+        f"Without crowding or cannibalism, an egg would leave R₀ = {written(offspring)} eggs on "
+        f"average, and numbers would come to multiply by {age_structure.daily_growth(p):.4f} a day."
     )
+    if offspring <= 1:
+        return f"{text} That is too few for a culture to last."
     if found is None:
-        return f"{text} {'The culture dies out.' if offspring <= 1 else 'There is no equilibrium.'}"
-    fate = "unstable, so the stages oscillate" if found.unstable_directions() else "stable"
+        return f"{text} Too little checks that growth: there is no equilibrium below 10¹³ adults."
+    fate = (
+        "unstable: small disturbances grow into waves"
+        if found.unstable_directions()
+        else "stable: small disturbances fade"
+    )
     return f"{text} The equilibrium, with {written(by_stage(found.ages)[3], 3)} adults, is {fate}."
 
 
@@ -75,14 +154,17 @@ def _table_2(shown: Shown) -> pd.DataFrame:
         found = age_structure.bifurcation_value(p, rate.name)
         rows.append(
             [
-                f"{rate.meaning} ({rate.name})",
+                in_words(rate),
                 p[rate.name],
                 found,
                 found and found / p[rate.name],
                 TABLE_2.get(rate.name),
             ]
         )
-    caption = "Each rate is moved alone, by up to 128 times either way, until stability changes."
+    caption = (
+        "Each rate is moved alone, by up to 128 times either way, until stability changes; a dash "
+        "means that no change was found. The last column holds for the chapter’s own rates."
+    )
     return captioned(
         pd.DataFrame(
             rows, columns=["Rate", "Now", "Found by search", "Ratio", "Published, for Table 1"]
@@ -95,14 +177,27 @@ def exhibit(model: Model) -> Exhibit:
     circle = Chart(
         "eigenvalues",
         "The equilibrium’s 300 eigenvalues",
-        "It is stable when all lie inside. They are found when you let go.",
+        "It is stable when all lie inside the circle. They are found when you let go of a slider.",
     )
     reports = (
         Report("equilibrium", "Growth and equilibrium", _equilibrium),
         Report("leading", "The leading eigenvalues", _leading, always),
         Report("table-2", "Where stability changes", _table_2, always, wide=True),
     )
-    eigenvalues = Drawing(
-        circle, lambda shown: unit_circle(_eigenvalues(shown.scenario)), slow=always
+    counted = Chart(
+        "as-counted",
+        "The stages as a census groups them",
+        "Lines are the model; open circles are the mean of the four 1980 controls, from day 70.",
     )
-    return Exhibit((*standard(model).drawings, eigenvalues), _sentence, reports)
+    interactions = Chart(
+        "interactions",
+        "Who eats whom",
+        "The shares of eggs and of pupae lost at the equilibrium, whether or not it is stable.",
+    )
+    drawings = (
+        *standard(model).drawings,
+        Drawing(counted, _as_counted),
+        Drawing(interactions, _interactions),
+        Drawing(circle, _circle, slow=always),
+    )
+    return Exhibit(drawings, _sentence, reports)

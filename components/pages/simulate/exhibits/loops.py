@@ -1,5 +1,6 @@
 """The 1980 loop analysis: its diagram and feedbacks, beside the eigenvalues."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,57 +10,31 @@ from .....model.definition import Model
 from .....model.maps import loops
 from .....model.maps.loops import LINKS, STAGES
 from ....charts.bars import bars
-from ....charts.figure import Figure, Trace, axis, colour, empty, figure, guide, line, points, span
+from ....charts.figure import Figure, axis, empty, figure, guide, points, span
 from ....charts.frame import Chart
 from ....reports.frames import captioned
+from .arrows import arrow, diagram
 from .exhibit import Drawing, Exhibit, Report, Shown
 
-_PLACES = {"e": -1.3 + 0.8j, "l": 1.3 + 0.8j, "p": 1.3 - 0.8j, "a": -1.3 - 0.8j}
-_ALONG = np.linspace(0, 1, 21)
-
-
-def _arrow(name: str, strength: float) -> list[Trace]:
-    start, end, helps = _PLACES[name[2]], _PLACES[name[1]], LINKS[name][0] > 0
-    if start == end:
-        path = start - 0.5 + 0.3 * np.exp(1j * (0.7 + 4.9 * _ALONG))
-        label = start - 0.62 + 0.48j
-    else:
-        heading = (end - start) / abs(end - start)
-        side, bow = (1j * heading, 0.1 + 0.16 * np.sin(np.pi * _ALONG))
-        path = start + 0.38 * heading + (end - start - 0.76 * heading) * _ALONG + side * bow
-        label = path[10] + side * (0.2 + 0.16 * abs(side.real))
-    tone, turn = "pupae" if helps else "danger", path[-1] - path[-2]
-    head = path[-1] + turn / abs(turn) * np.array([-0.14 + 0.08j, 0, -0.14 - 0.08j])
-    whole = np.r_[path, np.nan * 1j, head]
-    legend = {"Yle": "Adds", "Yel": "Takes away"}.get(name, "")
-    words = {"mode": "text", "text": [f"{'+' if helps else '−'}Y<sub>{name[1:]}</sub>"]}
-    return [
-        line(
-            whole.real,
-            whole.imag,
-            tone,
-            legend,
-            width=0.4 + 2.4 * min(strength, 2.5),
-            hoverinfo="skip",
-        ),
-        points([label.real], [label.imag], tone) | words | {"textfont": {"size": 13}},
-    ]
+_THICKEST = 2
+_LEGEND = {"Yle": "Adds", "Yel": "Takes away"}
 
 
 def _diagram(shown: Shown) -> Figure:
-    data = [trace for name in LINKS for trace in _arrow(name, shown.scenario[name])]
-    places = np.array(list(_PLACES.values()))
-    names = {"mode": "text", "text": [f"<b>{name}</b>" for name in STAGES.values()]}
-    data.append(
-        points(places.real, places.imag, "ink")
-        | names
-        | {"textfont": {"size": 14, "color": colour("ink")}}
-    )
-    alt = "; ".join(
-        f"{meaning}: {shown.scenario[name]:g}" for name, (_, meaning, _) in LINKS.items()
-    )
-    x, y = axis("", [-2.4, 2.2], visible=False), axis("", [-1.45, 1.45], visible=False)
-    return figure(data, x, y, f"{alt}.", margin={"l": 4, "b": 4})
+    p = shown.scenario.values
+    arrows = [
+        arrow(
+            name[2],
+            name[1],
+            f"{'+' if sign > 0 else '−'}Y<sub>{name[1:]}</sub>",
+            helps=sign > 0,
+            strength=min(p[name] / _THICKEST, 1),
+            legend=_LEGEND.get(name, ""),
+        )
+        for name, (sign, *_) in LINKS.items()
+    ]
+    alt = "; ".join(f"{meaning}: {p[name]:g}" for name, (_, meaning, _) in LINKS.items())
+    return diagram(arrows, f"{alt}.")
 
 
 def _eigenvalues(shown: Shown) -> np.ndarray:
@@ -106,7 +81,7 @@ def _feedbacks(shown: Shown) -> pd.DataFrame:
     }
     return captioned(
         pd.DataFrame(columns),
-        "Stability needs negative feedback at every level. Only F4 can go either way.",
+        "Stability needs negative feedback at every level. Only F4 can be positive.",
     )
 
 
@@ -116,35 +91,34 @@ def _sentence(shown: Shown) -> str:
     found = f"largest real part is {largest + 0.0:.3g}".replace(" -", " −")
     if min(p.values()) == 0:
         return f"The paper’s condition needs every link to be present. The eigenvalues’ {found}."
-    outcome = (
-        "on the edge"
-        if abs(eating - breeding) < 1e-12
-        else "stable"
-        if eating > breeding
-        else "unstable"
-    )
-    agree = (
-        "agree"
-        if np.sign(largest) == np.sign(round(breeding - eating, 12))
-        else "are too near zero to tell"
-    )
+    if math.isclose(eating, breeding, rel_tol=1e-9):
+        outcome, expected, digits = "on the edge of stability", 0, 3
+    else:
+        outcome, expected = ("stable", -1) if eating > breeding else ("unstable", 1)
+        digits = next(n for n in range(3, 17) if f"{eating:.{n}g}" != f"{breeding:.{n}g}")
+    agree = "agree" if np.sign(largest) == expected else "are too near zero to tell"
     return (
-        f"The two kinds of cannibalism multiply to {eating:.3g}, and egg laying and pupation to "
-        f"{breeding:.3g}, so the equilibrium is {outcome}. The eigenvalues {agree}: their {found}."
+        f"The strengths of the two kinds of cannibalism multiply to {eating:.{digits}g}, and those "
+        f"of egg laying and pupation to {breeding:.{digits}g}, so the equilibrium is {outcome}. "
+        f"The eigenvalues {agree}: their {found}."
     )
 
 
 def exhibit(model: Model) -> Exhibit:
     drawings = (
         Drawing(
-            Chart("interactions", "Who affects whom", "A thicker arrow is a stronger effect."),
+            Chart(
+                "interactions",
+                "Who affects whom",
+                f"Arrows thicken with their strength, up to {_THICKEST}; a dotted one is absent.",
+            ),
             _diagram,
         ),
         Drawing(
             Chart(
                 "loop-eigenvalues",
                 "The eigenvalues",
-                "It is stable when all lie left of the dashed line.",
+                "Disturbances fade, and the equilibrium is stable, when all lie left of the dashed line.",
             ),
             _plane,
         ),

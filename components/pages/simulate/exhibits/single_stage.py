@@ -1,4 +1,4 @@
-"""The 2007 model: the paper's Figs. 2 and 3, its Table 2, and its uninvadable strategy."""
+"""The 2007 model: the paper's Figs. 1 to 3, its Table 2, and its uninvadable strategy."""
 
 from dataclasses import replace
 from functools import partial
@@ -43,7 +43,7 @@ def _table_2(shown: Shown) -> pd.DataFrame:
                 *ours,
                 seen_adults,
                 printed_adults,
-                round(run["x"][-1], 1),
+                round(run["x"][-1], 1) if run.time[-1] - run.time[0] == 70 else None,
             ]
         )
     columns = [
@@ -63,7 +63,12 @@ def _strategies(shown: Shown) -> pd.DataFrame:
 
 
 def exhibit(model: Model) -> Exhibit:
-    usual = standard(model)
+    usual, curves = standard(model), genotype_drawings(RATES)
+    # The curves sit beside their sliders, in a fold, where a link cannot bring them forward.
+    figure_1 = [
+        Drawing(replace(c.chart, id=f"fig1-{rate.name}", title=f"{rate.meaning} (Fig. 1)"), c.draw)
+        for rate, c in zip(RATES, curves, strict=True)
+    ]
     panels = [
         Drawing(
             Chart(f"fig{number}-{name}", f"{preset.label} (Fig. {number})", reading, "short"),
@@ -76,7 +81,12 @@ def exhibit(model: Model) -> Exhibit:
                 "genetic_mean",
                 "Adults, from the paper’s start and σ², with the rates set here.",
             ),
-            (3, ALLELE, "control", "The + allele, over the 24 weeks in which it was measured."),
+            (
+                3,
+                ALLELE,
+                "control",
+                "The + allele, from the paper’s start and σ², with the rates set here.",
+            ),
         )
         for name, preset in model.presets.items()
         if name != without
@@ -85,7 +95,7 @@ def exhibit(model: Model) -> Exhibit:
         Report("table-2", "The paper’s Table 2", _table_2, wide=True),
         Report(
             "ess",
-            "The evolutionarily stable strategy",
+            "Where selection stops, and whether a mutant can invade there",
             _strategies,
             lambda shown: shown.fate.kind != Kind.POINT,
             wide=True,
@@ -93,7 +103,12 @@ def exhibit(model: Model) -> Exhibit:
     )
     return replace(
         usual,
-        drawings=(*usual.drawings[:4], *panels, *genotype_drawings(RATES)),
+        drawings=(
+            *(drawing for drawing in usual.drawings if drawing.chart.id != "state-space"),
+            *figure_1,
+            *panels,
+            *curves,
+        ),
         reports=reports,
-        options=usual.options[:1],
+        options=tuple(option for option in usual.options if option.name not in ("across", "up")),
     )
