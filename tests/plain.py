@@ -73,3 +73,30 @@ def lpa_log_likelihood(rates, before, after):
         / 2
         * (np.log(np.linalg.det(residuals @ residuals.T / count)) + 3 * np.log(2 * np.pi) + 3)
     )
+
+
+def mendelian_start(p):
+    """A row for each stage, and a column for each genotype."""
+    adults = [p["A0"] * (1 - p["u0"]), 0, p["A0"] * p["u0"]]
+    return np.array([[p["L0"], 0, 0], [p["P0"], 0, 0], adults])
+
+
+def mendelian_step(state, p):
+    """By a table of every mother and every sire."""
+    L, P, A = np.asarray(state)
+    b, mu_l, mu_a = (
+        np.array([p[f"{rate}_{g}"] for g in ("cc", "cw", "ww")]) for rate in ("b", "mu_l", "mu_a")
+    )
+    gametes = [(1, 0), (0.5, 0.5), (0, 1)]
+    eggs = np.zeros(3)
+    for mother, sire in np.ndindex(3, 3):
+        laid = b[mother] * A[mother] * A[sire] / (A.sum() or 1)
+        for egg, sperm in np.ndindex(2, 2):
+            eggs[egg + sperm] += laid * gametes[mother][egg] * gametes[sire][sperm]
+    return np.array(
+        [
+            eggs * np.exp(-p["c_el"] * L.sum() - p["c_ea"] * A.sum()),
+            (1 - mu_l) * L,
+            P * np.exp(-p["c_pa"] * A.sum()) + (1 - mu_a) * A,
+        ]
+    )

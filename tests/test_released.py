@@ -22,6 +22,7 @@ LINKS = {
     "model=single_stage&treatment=genetic_mean&sigma2=1&c=1&u0=1&x0=1&b_cc=1&mu_ww=1&weeks=2": "week,x,u",
     "model=leslie&preset=calm&c_el=0&c_ea=0&c_pa=0&alpha=1&beta=1&k=0&mu_l=0&mu_a=0&E0=1&days=2": "day,E,L,P,A",
     "model=egg_larval&preset=cI&B=1&c=0&D_E=2&D_L=9&mu_e=0&first=1&second=1&days=2": "day,E,L,E2,L2",
+    "model=mendelian_lpa&treatment=control&c_el=0&u0=1&L0=1&P0=1&A0=1&b_cw=1&mu_l_cc=0&mu_a_ww=1&weeks=2": "week,L,P,A,u",
     "model=sex_ratio&preset=diminishing&x=0.5&a=1&b=1": None,
     "model=loops&preset=unstable&Yea=1&Yle=1&Ypl=1&Yap=1&Yel=1&Ypa=1&Yaa=1": None,
 }

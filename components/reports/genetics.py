@@ -68,7 +68,7 @@ def pace_sentence(scenario: Scenario) -> str:
         return f"In {text}."
     if not there.size:
         return f"In {text}; they have still not got there by week {weeks[-1]:,.0f}."
-    text = f"It is far too slow for the data: in {text}, and get there only in week {first:,.0f}."
+    text = f"Evolution is far too slow for the data: in {text}, and get there only in week {first:,.0f}."
     if set(scenario.changes) <= {model.clock.length}:
         text += " So the published rates cannot explain the real speed."
     return text

@@ -48,9 +48,8 @@ def _sires(f: Array, weights: Triple) -> Array:
     a, b, c = by_wild - by_cos, by_cos - by_wild + w_cw / 2, f * w_cw / 2
     root = np.sqrt(np.abs(b * b + 4 * a * c))
     with np.errstate(all="ignore"):
-        return np.clip(
-            np.nan_to_num(np.where(b > 0, 2 * c / (b + root), (root - b) / (2 * a))), 0, 1
-        )
+        p = np.where(b > 0, 2 * c / (b + root), (root - b) / (2 * a))
+    return np.asarray(np.clip(np.nan_to_num(p), 0, 1))
 
 
 def _resting_place(change: Callable[[Array], Array], start: Array) -> Array:

@@ -25,13 +25,15 @@ _SKETCHED = {
     "egg_larval": "phase-plane",
 }
 """The chart that tells a model apart, where that is not its first."""
+_SETTINGS = {"mendelian_lpa": {"weeks": "400"}}
+"""Where little happens in a run of the usual length."""
 
 
 def _path(trace: Trace, figure: Figure) -> Component:
-    x, y = (
-        np.interp(np.asarray(trace[key]), figure.layout[f"{key}axis"]["range"], ends)
-        for key, ends in (("x", [0, _WIDTH]), ("y", [_HEIGHT, 0]))
-    )
+    strip = figure.layout[trace.get("yaxis", "y").replace("y", "yaxis")]
+    ends = _HEIGHT * (1 - np.array(strip.get("domain", [0, 1])))
+    x = np.interp(np.asarray(trace["x"]), figure.layout["xaxis"]["range"], [0, _WIDTH])
+    y = np.interp(np.asarray(trace["y"]), strip["range"], ends)
     drawn = np.isfinite(x + y)
     moves = np.where(np.r_[False, drawn[:-1]], "L", "M")
     steps = "".join(
@@ -47,7 +49,8 @@ def _path(trace: Trace, figure: Figure) -> Component:
 
 @cache
 def _card(model: Model) -> Component:
-    figures = page_registry["simulate"]["page"].sketches({"model": model.name})
+    query = {"model": model.name} | _SETTINGS.get(model.name, {})
+    figures = page_registry["simulate"]["page"].sketches(query)
     figure = figures[_SKETCHED.get(model.name, next(iter(figures)))]
     paths = [
         _path(trace, figure)

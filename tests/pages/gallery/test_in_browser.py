@@ -13,6 +13,7 @@ PLOTTED = {
     "sex_ratio": ("pairwise", "Uninvadable", 0, 0.5),
     "mendelian": ("hill", "Peak", 0, 153.10),
     "single_stage": ("allele", "Model", 24, 0.570),
+    "mendelian_lpa": ("allele", "Model", 10, 0.019886),
     "leslie": ("populations", "Eggs", 1, 64 * 7.96 * math.exp(-0.00164 * 64)),
     "egg_larval": ("boundaries", "Now", 0, 3.75),
 }

@@ -35,7 +35,7 @@ def numbers_in(name, step):
 @pytest.mark.parametrize("name", lesson_files())
 def test_no_result_is_typed_into_a_lesson(name):
     prose = re.sub(r"\{.*?\}|^(setup|reveal):.*", "", lesson_text(name), flags=re.MULTILINE)
-    not_results = r"week \d+|95% interval|2009|from 0 to 1|towards 1|stops near 0\.6"
+    not_results = r"week \d+|95% interval|2009|from 0 to 1 per adult|towards 1|stops near 0\.6"
     assert re.findall("[0-9]+", re.sub(not_results, "", prose)) == []
 
 
@@ -53,6 +53,10 @@ def test_no_result_is_typed_into_a_lesson(name):
         ("3-rocking-landscape", 2, "between 0.6263 and 0.6282"),
         ("3-rocking-landscape", 4, "is 0.6246"),
         ("4-cycles-and-chaos", 4, "0.1 a step here, against −0.09"),
+        ("4-cycles-and-chaos", 3, "With the rate at 0.5 per adult, the model repeats every 3"),
+        ("6-real-genetics", 1, "+ at 0.54 by week 34, against 0.5 observed"),
+        ("6-real-genetics", 2, "levels off near 0.71"),
+        ("6-real-genetics", 4, "on that bulge, at 0.75"),
     ],
 )
 def test_a_lesson_says_what_the_reference_values_say(name, step, reference):
@@ -88,6 +92,20 @@ def test_the_words_around_the_numbers_hold(client):
     assert max(gaps[1][-10:]) > 10 * gaps[1][0]
 
 
+@pytest.mark.parametrize("name", lesson_files())
+def test_no_name_from_a_link_is_in_a_lessons_prose(name):
+    steps = range(1, len(prepared(name).steps) + 1)
+    assert not re.search("_|sigma", " ".join(said(name, step) for step in steps))
+
+
+def test_the_words_around_the_numbers_hold_for_real_genetics():
+    assert numbers_in("6-real-genetics", 1)[1] < 0.05
+    one, three = map(float, re.findall(r"([\d.]+)%", said("6-real-genetics", 3)))
+    assert one == pytest.approx(16, abs=3.5)
+    assert 0 < three < one / 9
+    assert 0.9 < numbers_in("6-real-genetics", 4)[0] < 0.996
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("TRIBOLIUM_LESSON_FOLDER", str(tmp_path))
@@ -103,7 +121,7 @@ def test_a_teachers_lesson(client, folder, encoding):
     assert list(map(inside, answer)) == ["A cycle of 2, not 1."]
     setup = inside(buttons)[0]["props"]["href"]
     assert setup == "./?lesson=my+lesson&step=1&model=lpa&mu_a=0,5&culture=none"
-    assert len(lesson_files()) == 6
+    assert len(lesson_files()) == 7
 
 
 @pytest.mark.parametrize(

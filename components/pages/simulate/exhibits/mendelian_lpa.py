@@ -18,7 +18,7 @@ _STYLES = (("phase-1", "solid"), ("series-5", "dash"), ("allele", "dot"))
 _CHART = Chart(
     "genotypes",
     "The adults’ genotypes",
-    "The three shares add up to 100%. While + is rare, it is bred almost wholly into heterozygotes.",
+    "While + is rare, it is bred almost wholly into heterozygotes.",
 )
 
 
