@@ -70,7 +70,7 @@ def test_a_large_step_is_held_and_the_user_is_told():
 def test_a_curve_out_of_range_is_held_and_the_user_is_told():
     run = simulate(scenario(mu_a_cc=0, mu_a_cw=0, mu_a_ww=1, u0=0.25, sigma2=0, P0=0))
     assert run["A"][1] == 62
-    assert "mu_a" in run.cautions[0]
+    assert "adult deaths" in run.cautions[0]
 
 
 @given(st.floats(0, 1), st.floats(0, 1000))
