@@ -2,10 +2,12 @@
 // Through Dash's renderer a drag paints half as often; docs/architecture.md has the reasons.
 import { DRAWING, claim } from "./connection.js";
 import { all, one, propsOf, update } from "./dash.js";
+import { showStages } from "./life_cycle.js";
 
 const GAP_MS = 33; // Closer together, answers arrive in bunches and only the last is painted.
 const PATIENCE_MS = 5000;
 const RESCALE_EVERY_MS = 400;
+const AXES = ["xaxis", "yaxis", "yaxis2"];
 const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
 
 /** @typedef {{charts: Record<string, Figure>, texts: Record<string, string>}} Preview */
@@ -37,11 +39,11 @@ export const move = (plot, data, traces) => Plotly.animate(plot, { data, traces 
 
 /** What `move` cannot change. @param {Figure} figure */
 const outline = ({ data, layout }) =>
-  JSON.stringify([data.map((t) => [t.type, t.name, t.mode]), layout.annotations, [layout.xaxis, layout.yaxis].map((axis) => [axis.title.text, axis.ticktext])]);
+  JSON.stringify([data.filter((t) => !t.meta?.played).map((t) => [t.type, t.name, t.mode]), layout.annotations, AXES.map((name) => [layout[name]?.title.text, layout[name]?.ticktext])]);
 
 /** @param {Plot} plot @param {Figure} figure */
 function overflows(plot, { layout }) {
-  return ["xaxis", "yaxis"].some((name) => {
+  return AXES.filter((name) => layout[name] && plot.layout[name]).some((name) => {
     const [[low, high], [wantedLow, wantedHigh]] = [plot.layout[name].range, layout[name].range];
     return Math.max(low - wantedLow, wantedHigh - high) > 0.15 * (high - low);
   });
@@ -80,6 +82,7 @@ export async function paint(preview) {
       next = null;
       for (const [name, text] of Object.entries(texts)) say(name, text);
       await Promise.all(plots().map((plot) => charts[nameOf(plot)] && draw(plot, charts[nameOf(plot)])));
+      showStages();
     }
   } finally {
     painting = false;

@@ -1,6 +1,7 @@
 // The theme, the QR code, and the views that show only one or two charts: presenter and embedded.
 import { query, setInAddress } from "./address.js";
 import { all, listen, one, propsOf, update } from "./dash.js";
+import * as drawer from "./drawer.js";
 
 const LONGEST_QR_LINK = 2000;
 const WARNING = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname)
@@ -55,7 +56,7 @@ export function setStage() {
     frame.style.setProperty("--slot", slot);
     for (let node = frame.parentNode; !node.matches(".desk"); node = node.parentNode) node.classList.add("holder");
   });
-  if (shown.length) for (const part of all(".lead, .rest")) part.classList.add("holder");
+  if (shown.length) for (const part of all(".lead, .rest, .opening, .opening > div")) part.classList.add("holder");
   all(".stage-bar select").forEach((select, slot) => {
     const titles = [...new Set([...charts(), ...shown])].map((frame) => new Option(frame.querySelector("h2")?.textContent ?? "Table", nameOf(frame)));
     select.replaceChildren(Object.assign(new Option(slot ? "No second chart" : "Choose a chart", ""), { hidden: !slot }), ...titles);
@@ -69,6 +70,7 @@ export function setStage() {
 /** Once a page is in the document. @param {{layout: string}} visit @param {string} [focused] */
 export function showPage({ layout }, focused) {
   setStage();
+  drawer.keepFirstSlider();
   openMenu(false);
   for (const link of all(".top nav a")) link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
   one("#code-warning")?.replaceChildren(WARNING);
@@ -116,6 +118,7 @@ function share() {
 
 /** @type {Record<string, (button: HTMLElement) => unknown>} */
 export const actions = {
+  ...drawer.actions,
   share,
   theme() {
     chosenTheme = root.dataset.theme === "dark" ? "light" : "dark";
@@ -131,7 +134,6 @@ export const actions = {
   print: () => print(),
   skip: () => one("#page").focus(),
   menu: () => openMenu(!body.classList.contains("menu-open")),
-  drawer: (handle) => (handle.ariaExpanded = String(handle.ariaExpanded !== "true")),
 };
 
 const press = (/** @type {string} */ id) => () => one(id)?.click();

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ...model.arithmetic import Array
 
 Trace = dict[str, Any]
+AXES = ("xaxis", "yaxis", "yaxis2")
 
 MARKERS = {
     "eggs": "hexagon",
@@ -32,9 +33,15 @@ class Figure:
     alt: str
     """What it shows, in words, for those who cannot see it."""
     frames: list[dict[str, Any]] = field(default_factory=list)
-    """For playback: a trace's index with its `x` and `y` at each step, or points to `reveal`."""
+    """For playback: a trace's index with its `x` and `y` at each step, or points to `reveal`.
+
+    With `trail`, it shows that many of the last trace's places, up to the present one.
+    """
     behaviour: dict[str, Any] = field(default_factory=dict)
-    """For playback, `cursor` and `playRange`; for later additions, `parameters` and `census`."""
+    """For playback, `cursor`, `dimWhilePlaying` and `followsPlayback`.
+
+    For later changes, `parameters`, `census` and `magnifies`.
+    """
 
     def add_moving(self, trace: Trace, **frames: Any) -> None:
         """Add a trace that only playback fills. A preview has no frames, or empty ones."""

@@ -26,6 +26,8 @@ class Chart:
     """One sentence on how to read it."""
     size: str = ""
     """CSS classes: wide, and a height: low, short, tall or full."""
+    unmoved_by: tuple[str, ...] = ()
+    """Sliders for which a phone should show another chart."""
 
     @property
     def graph(self) -> dict[str, str]:
@@ -35,7 +37,12 @@ class Chart:
     def frame(self) -> Component:
         graph = dcc.Graph(id=self.graph, figure=BLANK, config=_CONFIG, responsive=True)
         return Frame(
-            children=graph, name=self.id, title=self.title, reading=self.reading, size=self.size
+            children=graph,
+            name=self.id,
+            title=self.title,
+            reading=self.reading,
+            size=self.size,
+            unmovedBy=" ".join(self.unmoved_by),
         )
 
 

@@ -93,4 +93,6 @@ def dressed(figure: Figure, look: Look) -> dict[str, Any]:
         "yaxis": _axis({"fixedrange": not zoomable} | own["yaxis"], palette, scale),
         "meta": {"alt": figure.alt, "frames": figure.frames, **figure.behaviour},
     }
+    if "yaxis2" in own:
+        layout["yaxis2"] = _axis({"fixedrange": True} | own["yaxis2"], palette, scale)
     return {"data": data, "layout": layout}

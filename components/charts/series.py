@@ -110,6 +110,28 @@ def frequency_axis() -> dict[str, Any]:
     return axis("Frequency of +", [-0.04, 1.04], dtick=0.25)
 
 
+def _seen(
+    run: Run, variables: Sequence[Variable], treatment: str | None
+) -> tuple[list[Trace], list[Array]]:
+    """A treatment's observations, and the tops of their error bars."""
+    traces, tops = [], []
+    for variable in variables:
+        if treatment and (seen := observations(variable, treatment, run.time[-1])):
+            traces.append(observed(seen, variable.role, observed_name(variable)))
+            tops.append(seen.high)
+    return traces, tops
+
+
+def _described(run: Run, variables: Sequence[Variable]) -> str:
+    ends = "; ".join(
+        f"{v.label}: from {shown(values[0], 3)} to {shown(values[-1], 3)}, "
+        f"at most {shown(max(values), 3)}"
+        for v in variables
+        for values in [run[v.name].tolist()]
+    )
+    return f"Simulated over time. {ends}."
+
+
 def time_series(
     run: Run,
     variables: Sequence[Variable],
@@ -120,23 +142,48 @@ def time_series(
     """The variables over time, with a treatment's observations if one is named."""
     model = run.scenario.model
     data = [*beneath, *(modelled(run, v, "" if v.is_count else "Model") for v in variables)]
-    tops: list[Array] = []
-    for variable in variables if treatment else ():
-        if treatment and (seen := observations(variable, treatment, run.time[-1])):
-            data.append(observed(seen, variable.role, observed_name(variable)))
-            tops.append(seen.high)
+    seen, tops = _seen(run, variables, treatment)
+    data += seen
     if variables[0].is_count:
         start = float(run.states[0, model.counts].sum())
         y = count_axis(model.population, [*(trace["y"] for trace in data), *tops], start)
     else:
         y = frequency_axis()
-    alt = "; ".join(
-        f"{v.label}: from {shown(run[v.name][0], 3)} to {shown(run[v.name][-1], 3)}, "
-        f"at most {shown(run[v.name].max(), 3)}"
-        for v in variables
-    )
     x = time_axis(model.clock, run.time)
-    return over_time(figure(data, x, y, f"Simulated over time. {alt}."), run, variables)
+    return over_time(figure(data, x, y, _described(run, variables)), run, variables)
+
+
+def stage_strips(
+    run: Run, *, treatment: str | None, pinned: Run | None, beneath: Sequence[Trace]
+) -> Figure:
+    """Larvae and pupae in one strip, and below them the adults, whom their zigzag would bury."""
+    model = run.scenario.model
+    stages = [model.variables[i] for i in model.counts]
+    young, adults = stages[:-1], stages[-1:]
+    upper = (
+        [trace | {"showlegend": False} for trace in pinned_traces(pinned, young)] if pinned else []
+    )
+    upper += [modelled(run, v, meta={"stage": v.role}) for v in young]
+    seen, tops = _seen(run, adults, treatment)
+    lower = [
+        *(pinned_traces(pinned, adults) if pinned else []),
+        *beneath,
+        modelled(run, adults[0], meta={"stage": "adults"}),
+        *seen,
+    ]
+    start = float(run.states[0, model.counts].sum())
+    below = count_axis("Adults", [*(trace["y"] for trace in lower), *tops], start)
+    above = count_axis("Young", [trace["y"] for trace in upper], start)
+    made = figure(
+        [trace | {"yaxis": "y2"} for trace in upper] + lower,
+        time_axis(model.clock, run.time),
+        below | {"domain": [0, 0.52], "nticks": 6},
+        _described(run, stages),
+        yaxis2=above | {"domain": [0.58, 1], "anchor": "x", "nticks": 5},
+    )
+    for name in over_time(made, run, stages).behaviour["census"]["stages"].keys() - {"A"}:
+        made.behaviour["census"]["stages"][name]["strip"] = "2"
+    return made
 
 
 def over_time(made: Figure, run: Run, variables: Sequence[Variable]) -> Figure:

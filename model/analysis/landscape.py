@@ -38,3 +38,18 @@ def find_peaks(scenario: Scenario, states: Array) -> Peaks:
         best = fitness.argmax(axis=1)
         centre, reach = v[rows, best], reach / 60
     return Peaks(u, fitness[:, 0], centre, fitness[rows, best])
+
+
+def peaks_between(scenario: Scenario, states: Array, grid: Array, curves: Array) -> Peaks:
+    """Quicker and rougher, from heights on an even grid: the top of a parabola through the best three."""
+    rows, u = np.arange(len(states)), states[:, scenario.model.names.index("u")]
+    best = curves.argmax(axis=1)
+    middle = np.clip(best, 1, len(grid) - 2)
+    left, centre, right = (curves[rows, middle + side] for side in (-1, 0, 1))
+    shift = ARRAYS.clip(
+        (right - left) / (np.abs(4 * centre - 2 * left - 2 * right) + 1e-300), -1, 1
+    )
+    v = np.column_stack([u, grid[middle] + shift * grid[1], grid[best]])
+    fitness = heights(scenario, states, v)
+    top = fitness.argmax(axis=1)
+    return Peaks(u, fitness[:, 0], v[rows, top], fitness[rows, top])

@@ -101,5 +101,5 @@ def test_reduced_motion_plays_in_whole_steps(browser, address):
         tab.page.click("#play")
         seen = set()
         while len(seen) < 3:
-            seen.update(tab.page.evaluate("plot('landscape').data.at(-2).x"))
+            seen.update(tab.page.evaluate("plot('landscape').data.at(-1).x"))
         assert seen <= set(frequencies)

@@ -1,4 +1,6 @@
 // What surrounds a dcc.Graph. The legend is HTML, since Plotly's own takes half of a redraw.
+import { showStages } from "../life_cycle.js";
+
 const { createElement: h, useEffect, useRef, useState } = React;
 
 /** @type {Record<string, string>} */
@@ -9,6 +11,7 @@ const SHAPES = {
   diamond: "M11 1l5 5l-5 5l-5-5z",
   "triangle-up": "M11 1.5l4.5 8h-9z",
   "triangle-down": "M11 10.5l4.5-8h-9z",
+  arrow: "M11 10.5l4-8h-8z",
   hexagon: "M11 1.5l4 2.2v4.6l-4 2.2l-4-2.2v-4.6z",
   "x-thin": "M7 2l8 8m0-8l-8 8",
 };
@@ -24,8 +27,8 @@ function swatch({ mode = "", line, marker, opacity = 1, fill, fillcolor }) {
   return h(
     "svg",
     { viewBox: "0 0 22 12", "aria-hidden": true, opacity: Math.max(opacity, 0.3) },
-    fill && h("path", { d: "M0 1h22v10H0z", fill: fillcolor }),
-    !fill && mode.includes("lines") && h("path", { d: "M0 6h22", stroke: line.color, strokeWidth: line.width, strokeDasharray: DASHES[line.dash] ?? "5 3" }),
+    fill === "toself" && h("path", { d: "M0 1h22v10H0z", fill: fillcolor }),
+    fill !== "toself" && mode.includes("lines") && h("path", { d: "M0 6h22", stroke: line.color, strokeWidth: line.width, strokeDasharray: DASHES[line.dash] ?? "5 3" }),
     marker && h("path", { d: SHAPES[shape] ?? SHAPES.circle, stroke: marker.color, fill: open ? "none" : marker.color }),
   );
 }
@@ -38,8 +41,8 @@ async function save({ data, layout }, name, title, format) {
   Object.assign(document.createElement("a"), { href, download: `tribolium-${name}.${format}` }).click();
 }
 
-/** @param {{name: string, title: string, reading: string, size: string, children: React.ReactNode}} props */
-export function Frame({ name, title, reading, size, children }) {
+/** @param {{name: string, title: string, reading: string, size: string, unmovedBy: string, children: React.ReactNode}} props */
+export function Frame({ name, title, reading, size, unmovedBy, children }) {
   const holder = useRef(/** @type {HTMLElement | null} */ (null));
   const muted = useRef(new Set()).current;
   const [drawn, setDrawn] = useState(/** @type {{plot?: Plot}} */ ({}));
@@ -49,6 +52,7 @@ export function Frame({ name, title, reading, size, children }) {
     const visible = plot.data.map((trace) => !muted.has(groupOf(trace)));
     if (plot.data.some((trace, i) => (trace.visible ?? true) !== visible[i])) Plotly.update(plot, { visible });
     setDrawn({ plot });
+    if (name === "populations") showStages();
   }
 
   useEffect(() => {
@@ -76,7 +80,7 @@ export function Frame({ name, title, reading, size, children }) {
   });
   return h(
     "figure",
-    { className: `chart ${size}`, "data-chart": name },
+    { className: `chart ${size}`, "data-chart": name, "data-unmoved-by": unmovedBy },
     h("div", { className: "head" }, h("h2", null, title), h("div", { className: "saves" }, saves)),
     h("div", { className: "legend" }, entries),
     h("div", { id: name, className: "plot", ref: holder, role: "img", "aria-label": `${title}. ${plot?.layout.meta?.alt ?? ""}` }, children),

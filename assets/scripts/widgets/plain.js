@@ -2,6 +2,7 @@
 import { codeOf } from "../stage.js";
 
 const h = React.createElement;
+const PAGE_ROWS = 200;
 
 /** @param {{tag: string, attributes: object, children?: React.ReactNode}} props */
 export const Element = ({ tag, attributes, children }) => h(tag, attributes, children ?? undefined);
@@ -14,12 +15,25 @@ export const QrCode = ({ link, alt }) => h("img", { src: codeOf(new URL(link, lo
 
 /** @param {{id?: string, className: string, table?: {columns: string[], rows: string[][], numeric: boolean[], caption: string}}} props */
 export function Grid({ id, className, table }) {
+  const [wanted, turnTo] = React.useState(0);
   const frame = { id: id && JSON.parse(id).table, className: `table ${className}` };
   if (!table) return h("div", frame);
   const { columns, rows, numeric, caption } = table;
+  const last = Math.max(Math.ceil(rows.length / PAGE_ROWS) - 1, 0);
+  const page = Math.min(wanted, last);
+  const from = (/** @type {number} */ number) => number * PAGE_ROWS;
   const cells = (/** @type {string[]} */ texts, tag = "td") =>
     texts.map((text, i) => h(tag, { key: i, className: numeric[i] ? "number" : undefined, scope: tag === "th" ? "col" : undefined }, text));
-  const whole = h("table", null, h("thead", null, h("tr", null, cells(columns, "th"))), h("tbody", null, rows.map((row, i) => h("tr", { key: i }, cells(row)))));
-  const scrolled = h("div", { className: "cells", tabIndex: 0, role: "group", "aria-label": `Table: ${columns.join(", ")}` }, whole);
-  return h("div", frame, scrolled, caption && h("p", { className: "note" }, caption));
+  const body = rows.slice(from(page), from(page + 1)).map((row, i) => h("tr", { key: i }, cells(row)));
+  const whole = h("table", null, h("thead", null, h("tr", null, cells(columns, "th"))), h("tbody", null, body));
+  const scrolled = h("div", { key: page, className: "cells", tabIndex: 0, role: "group", "aria-label": `Table: ${columns.join(", ")}` }, whole);
+  const pages = Array.from({ length: last + 1 }, (_, i) => h("option", { key: i, value: i }, `Rows ${from(i) + 1} to ${Math.min(from(i + 1), rows.length)} of ${rows.length}`));
+  const pager = h(
+    "div",
+    { className: "row pager" },
+    h("button", { type: "button", "aria-label": "Earlier rows", disabled: !page, onClick: () => turnTo(page - 1) }, "‹"),
+    h("select", { "aria-label": "Rows to show", value: page, onChange: (/** @type {any} */ { target }) => turnTo(Number(target.value)) }, pages),
+    h("button", { type: "button", "aria-label": "Later rows", disabled: page === last, onClick: () => turnTo(page + 1) }, "›"),
+  );
+  return h("div", frame, scrolled, last > 0 && pager, caption && h("p", { className: "note" }, caption));
 }

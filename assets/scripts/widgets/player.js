@@ -1,8 +1,10 @@
 // Plays a run from the frames that came with its figures: no request is made while it plays.
+import { showStages } from "../life_cycle.js";
 import { inSight, move, plots } from "../preview.js";
 
 const { createElement: h, useEffect, useRef, useState } = React;
-const SPEEDS = { 1: "Slow", 3: "Normal", 8: "Fast", 25: "Very fast" };
+const SPEEDS = { 1: "⅓×", 3: "1×", 9: "3×", 25: "8×" };
+const STEPS_AHEAD = 8;
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** @type {WeakMap<Trace[], Figure>} The long-run picture behind the traces that are playing. */
@@ -16,22 +18,40 @@ function between(frames, at) {
 }
 
 /** @param {Plot} plot @param {any} frames @param {number} at */
-function traceAt({ data }, frames, at) {
+function traceAt({ data, layout }, frames, at) {
+  if (frames.trail) {
+    const trail = (/** @type {number[][]} */ places) => [...places.slice(Math.max(at - frames.trail, 0), Math.floor(at) + 1).flat(), ...between(places, at)];
+    return { x: trail(layout.meta.frames.at(-1).x), y: trail(layout.meta.frames.at(-1).y) };
+  }
   if (!frames.reveal) return { x: frames.across ?? between(frames.x, at), y: between(frames.y, at) };
   const count = frames.reveal * Math.floor(at) + 1;
   return { x: data[frames.of].x.slice(0, count), y: data[frames.of].y.slice(0, count) };
 }
 
+/** The first steps can lie far above the long run, and would flatten it if the axis stayed wide.
+ * @param {Figure} figure @param {number[]} restingRange @param {number} at */
+function rangeAt({ layout }, restingRange, at) {
+  const { range } = layout.yaxis;
+  if (!layout.meta.followsPlayback) return range;
+  const near = layout.meta.frames[0].y.slice(Math.max(at - 1, 0), at + STEPS_AHEAD).flat();
+  const [low, high] = [Math.min(...near, restingRange[0]), Math.max(...near, restingRange[1])];
+  const suits = low >= range[0] && high <= range[1] && high - low > 0.55 * (range[1] - range[0]);
+  return suits ? range : [low - 0.03 * (high - low), high + 0.1 * (high - low)];
+}
+
 /** @param {Plot} plot @param {number | null} at In steps; null is the long run. */
 function showStep(plot, at) {
   const { data, layout } = plot;
-  const [{ frames, dimWhilePlaying, playRange }, rest] = [layout.meta, resting.get(data)];
-  if (at === null) return rest && Plotly.react(plot, rest.data, rest.layout);
+  const [{ frames, dimWhilePlaying }, playing] = [layout.meta, resting.get(data)];
+  if (at === null) return playing && Plotly.react(plot, playing.data, playing.layout);
+  const rest = playing ?? { data, layout };
   const [moving, places] = [frames.map((/** @type {any} */ own) => traceAt(plot, own, at)), frames.map((/** @type {any} */ own) => own.trace)];
-  if (rest) return move(plot, moving, places);
-  const played = data.map((trace, i) => ({ ...trace, opacity: (trace.opacity ?? 1) * (dimWhilePlaying && !places.includes(i) ? 0.35 : 1), ...moving[places.indexOf(i)] }));
-  resting.set(played, { data, layout });
-  return Plotly.react(plot, played, { ...layout, yaxis: { ...layout.yaxis, range: [...(playRange ?? layout.yaxis.range)] } });
+  const range = rangeAt(plot, rest.layout.yaxis.range, at);
+  if (playing && range === layout.yaxis.range) return move(plot, moving, places);
+  const dimmed = (/** @type {Trace} */ { opacity = 1 }) => (dimWhilePlaying ? { opacity: 0.35 * opacity, fill: "none" } : {});
+  const played = rest.data.map((trace, i) => ({ ...trace, ...(moving[places.indexOf(i)] ?? dimmed(trace)) }));
+  resting.set(played, rest);
+  return Plotly.react(plot, played, { ...layout, yaxis: { ...layout.yaxis, range: [...range] } });
 }
 
 /** @param {Plot} plot @param {number | null} time */
@@ -41,6 +61,15 @@ function placeCursor(plot, time) {
   const cursor = holder.querySelector(".cursor") ?? Object.assign(document.createElement("div"), { className: "cursor" });
   if (time === null || !meta.cursor) return cursor.remove();
   holder.appendChild(cursor).setAttribute("style", `left:calc(${l}px + ${(time - low) / (high - low)} * (100% - ${l + r}px));top:${t}px;bottom:${b}px`);
+}
+
+/** @param {number} first @param {number} last */
+function roundTimes(first, last) {
+  const rough = Math.max((last - first) / 7, 1);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const gap = power * ([1, 2, 5].find((digit) => digit * power >= rough) ?? 10);
+  const start = Math.ceil(first / gap);
+  return Array.from({ length: Math.floor(last / gap) - start + 1 }, (_, i) => (start + i) * gap);
 }
 
 /** @param {{run?: {times: number[], unit: string}}} props */
@@ -55,6 +84,7 @@ export function Player({ run }) {
   function seek(to, everywhere = true) {
     const at = (now.at = to === null ? null : Math.max(0, Math.min(to, last)));
     setStep(at === null ? null : Math.floor(at));
+    showStages(at);
     for (const plot of plots()) placeCursor(plot, at === null ? null : times[0] + at * (times[1] - times[0] || 0));
     return Promise.all(plots().map((plot) => plot.layout.meta.frames.length && (everywhere || inSight(plot)) && showStep(plot, at)));
   }
@@ -88,6 +118,12 @@ export function Player({ run }) {
     setPlaying(Boolean(run));
   }
   const label = step === null ? "Long run" : `${unit} ${times[step]}`;
+  // The long run is one stop beyond the last step.
+  const gap = times[1] - times[0] || 1;
+  const [min, max] = [times[0], times[last] + gap];
+  const onChange = (/** @type {any} */ { target }) => pauseAt(target.value >= max ? null : Math.round((target.value - min) / gap));
+  const scrub = h("input", { type: "range", id: "scrub", min, max, step: gap, value: step === null ? max : (times[step] ?? max), "aria-label": "Time", "aria-valuetext": label, onChange });
+  const ticks = roundTimes(min, times[last]).map((time, i) => h("span", { key: time, style: { "--at": (time - min) / (max - min) } }, i ? time : `${unit} ${time}`));
   const speeds = Object.entries(SPEEDS).map(([value, words]) => h("option", { key: value, value }, words));
   return h(
     "div",
@@ -95,9 +131,9 @@ export function Player({ run }) {
     h("button", { id: "play", className: "primary", onClick: play }, playing ? "Pause" : "Play"),
     h("button", { id: "step-back", "aria-label": "Step back", onClick: () => pauseAt(Math.ceil(now.at ?? 0) - 1) }, "‹"),
     h("button", { id: "step-on", "aria-label": "Step forward", onClick: () => pauseAt(now.at === null ? 0 : Math.floor(now.at) + 1) }, "›"),
-    h("input", { type: "range", id: "scrub", max: last, value: step ?? 0, "aria-label": "Time", "aria-valuetext": label, onChange: ({ target }) => pauseAt(Number(target.value)) }),
+    h("div", { className: "timeline" }, scrub, h("div", { className: "ticks", "aria-hidden": true }, ticks)),
     h("span", { id: "clock" }, label),
     h("select", { id: "speed", defaultValue: 3, "aria-label": "Playback speed", onChange: (/** @type {any} */ { target }) => (now.speed = Number(target.value)) }, speeds),
-    h("button", { title: "Back to the long-run picture", onClick: () => pauseAt(null) }, "Stop"),
+    h("button", { id: "stop", title: "Back to the long-run picture", onClick: () => pauseAt(null) }, "Stop"),
   );
 }

@@ -77,6 +77,11 @@ def pin(_clicks: int, settings: Query) -> dict[str, Any]:
     return change({"pin": urlencode(Scenario.from_query(settings).query())})
 
 
+@callback(_CHANGE, Input("lock", "n_clicks"), _SETTINGS, prevent_initial_call=True)
+def lock(_clicks: int, settings: Query) -> dict[str, Any]:
+    return change({"lock": urlencode(Scenario.from_query(settings).query()) or "1"})
+
+
 @callback(_CHANGE, Input("new-seed", "n_clicks"), prevent_initial_call=True)
 def new_seed(_clicks: int) -> dict[str, Any]:
     return change({"seed": str(random.randrange(1, 10**6))})

@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ....model.definition import Model
-from ....model.maps import lpa
+from ....model.maps import lpa, mendelian_lpa
 from ....model.noise import SEED, noise_parameters
 from ....model.options import Query
 from ....model.registry import MAIN, MODELS
@@ -24,8 +24,10 @@ from ...widgets import Player
 from .exhibits.catalogue import exhibit_of
 from .exhibits.exhibit import Exhibit
 from .exhibits.noise import noise_controls
+from .exhibits.standard import has_life_cycle
+from .opening import opening
 
-_HOME_MODELS = (MAIN, lpa.MODEL)
+_HOME_MODELS = (MAIN, mendelian_lpa.MODEL, lpa.MODEL)
 
 
 def _census_controls() -> Component:
@@ -48,6 +50,10 @@ def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
     if model.variables:
         unpin = fields.shown_when("pinned", "1", button("Unpin", clears=["pin"]))
         buttons += [html.Button("Pin this run", id="pin"), unpin]
+    buttons += [
+        fields.shown_when("lock", "0", html.Button("Lock axes", id="lock")),
+        fields.shown_when("lock", "1", button("Unlock axes", clears=["lock"])),
+    ]
     options = [fields.control(option) for option in exhibit.options]
     return [
         model_picker(_HOME_MODELS if model in _HOME_MODELS else MODELS.values()),
@@ -57,6 +63,7 @@ def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
         live_text("changes"),
         row(*buttons),
         live_text("pin-note"),
+        live_text("lock-note"),
         *([_census_controls()] if model.clock.unit == "week" else []),
         *([noise_controls(model, noise)] if model.noise else []),
         *folded_sliders(model, in_folds),
@@ -91,10 +98,12 @@ def layout(query: Query) -> list[Component]:
     parts = [drawing.chart.frame() for drawing in exhibit.drawings if not drawing.fold]
     parts += [report.frame() for report in exhibit.reports]
     first, rest = parts[:4], parts[4:]
+    cover = has_life_cycle(model) and noise == "none"
     lead = [
-        live_text("verdict", "verdict"),
+        opening() if cover else live_text("verdict", "verdict"),
         live_text("cautions", "caution"),
-        html.Div(first, className="charts first"),
+        live_text("genetics", "caution settled-only"),
+        html.Div(first, className=f"charts {'cover' if cover else 'first'}"),
     ]
     summary = download("Summary (JSON)", "summary.json")
     if model.variables:
@@ -107,5 +116,4 @@ def layout(query: Query) -> list[Component]:
     # A visitor from the gallery wants the account of the model before its details.
     below = below if model in _HOME_MODELS else below[::-1]
     controls = [*_controls(model, exhibit, noise), dcc.Store(id="overlay")]
-    # On a phone, a lesson's step needs the room more than the controls do.
-    return desk(model.title, controls, lead, below, drawer_open="step" not in query)
+    return desk(model.title, controls, lead, below)

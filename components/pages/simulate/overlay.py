@@ -32,20 +32,24 @@ class _Overlay:
     def over(self, figure: Figure) -> Figure:
         if not (wanted := figure.behaviour.get("census")):
             return figure
-        first, last, traces = wanted["first"], wanted["last"], []
+        first, last = wanted["first"], wanted["last"]
+        data, layout = list(figure.data), dict(figure.layout)
         week = self.columns["week"] + (0 if self.origin is None else first - self.origin)
         for name, style in wanted["stages"].items():
             inside = (week >= first) & (week <= last) & np.isfinite(self.columns[name])
-            if inside.any():
-                label = f"{self.whose}: {name}" if len(wanted["stages"]) > 1 else self.whose
-                symbol, size = f"{style['symbol']}-open", 6 if inside.sum() > 150 else 10
-                x, y = week[inside], self.columns[name][inside]
-                traces.append(points(x, y, style["tone"], label, symbol=symbol, size=size))
-        y_axis = figure.layout["yaxis"]
-        if traces and y_axis.get("type") == "linear":
-            top = max(1.05 * float(trace["y"].max()) for trace in traces)
-            y_axis = y_axis | {"range": [y_axis["range"][0], max(y_axis["range"][1], top)]}
-        return replace(figure, data=figure.data + traces, layout=figure.layout | {"yaxis": y_axis})
+            if not inside.any():
+                continue
+            label = f"{self.whose}: {name}" if len(wanted["stages"]) > 1 else self.whose
+            symbol, size = f"{style['symbol']}-open", 6 if inside.sum() > 150 else 10
+            x, y, strip = week[inside], self.columns[name][inside], style.get("strip", "")
+            data.append(
+                points(x, y, style["tone"], label, symbol=symbol, size=size, yaxis=f"y{strip}")
+            )
+            axis = layout[f"yaxis{strip}"]
+            if axis.get("type") == "linear":
+                low, high = axis["range"]
+                layout[f"yaxis{strip}"] = axis | {"range": [low, max(high, 1.05 * float(y.max()))]}
+        return replace(figure, data=data, layout=layout)
 
 
 def overlaid(results: Results, sent: Any, settings: Query) -> Results:

@@ -11,23 +11,30 @@ from .exhibits.catalogue import exhibit_of
 from .exhibits.exhibit import Shown
 
 
-def _read_pin(query: Query, model: Model) -> Scenario | None:
-    if "pin" not in query:
+def _other_run(name: str, query: Query, model: Model) -> Scenario | None:
+    """`pin` and `lock` each hold another query. `lock=1` is the model's own default."""
+    if name not in query:
         return None
+    own = {"model": model.name} if name == "lock" else {}
     try:
-        pin = Scenario.from_query(dict(parse_qsl(query["pin"])))
+        other = Scenario.from_query(own | dict(parse_qsl(query[name])))
     except InputError as error:
-        raise InputError({"pin": f"pin holds a bad run: {error}"}) from error
-    if pin.model is not model:
-        raise InputError({"pin": "pin holds a run of another model."})
-    return pin
+        raise InputError({name: f"{name} holds a bad run: {error}"}) from error
+    if other.model is not model:
+        raise InputError({name: f"{name} holds a run of another model."})
+    return other
 
 
 def asked_for(query: Query, *, preview: bool = False, thorough: bool = False) -> Shown:
     scenario = Scenario.from_query(query)
     options = read_options(exhibit_of(scenario.model).options, query)
     noise = Noise.from_query(scenario, query) if "noise" in query else None
-    return Shown(scenario, options, _read_pin(query, scenario.model), noise, preview, thorough)
+    pin, lock = (_other_run(name, query, scenario.model) for name in ("pin", "lock"))
+    if query.get("lock") == "0":
+        lock = None
+    if lock and noise:
+        Noise.from_query(lock, query)  # Its ensemble is run too, so it has the same limits.
+    return Shown(scenario, options, pin, noise, preview, thorough, lock)
 
 
 def read(query: Query) -> Reading:
@@ -35,6 +42,7 @@ def read(query: Query) -> Reading:
     model, noise = shown.scenario.model, shown.noise
     values = written(exhibit_of(model).options, query) | {
         "pinned": str(int(shown.pin is not None)),
+        "lock": str(int(shown.lock is not None)),
         "noise": noise.kind if noise else "none",
         "culture": query.get("culture", ""),
     }

@@ -1,6 +1,7 @@
 """An exhibit's charts, sentences and tables."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -8,30 +9,53 @@ from ....model.options import InputError, Query
 from ....model.runs import simulate
 from ....model.scenarios import Scenario
 from ...charts.figure import Figure
-from ...reports.frames import captioned, grid
+from ...reports.frames import grid
+from ...reports.genetics import genetics_caution
+from ...reports.naming import mid_sentence, words_for
 from ...shell.results import Results
 from .exhibits.catalogue import exhibit_of
 from .exhibits.exhibit import Drawing, Report, Shown
+from .lock import with_locked_axes
+from .opening import opening_texts
 from .reading import asked_for
 
-TABLE_ROWS = 201
 _FOLLOWING = "The population has not yet settled. Following it for longer…"
+
+
+def _changes(scenario: Scenario) -> list[str]:
+    parameters = scenario.model.parameter
+    return [
+        f"{mid_sentence(words_for(parameters[name]))} {value:g}"
+        for name, value in scenario.changes.items()
+    ]
 
 
 def _pin_note(pin: Scenario | None) -> str:
     if pin is None:
         return ""
-    changes = [f"{name} = {value:g}" for name, value in pin.changes.items()]
-    return f"Pinned: {', '.join([pin.model.presets[pin.preset].label, *changes])}."
+    return f"Pinned: {'; '.join([pin.model.presets[pin.preset].label, *_changes(pin)])}."
+
+
+def _lock_note(shown: Shown) -> str:
+    if not shown.lock:
+        return ""
+    magnified = " Only the magnified peaks still move theirs." * bool(shown.lock.model.landscape)
+    return f"The charts keep their axes, and cut off what lies beyond.{magnified}"
 
 
 def _notes(shown: Shown) -> dict[str, str]:
-    scenario, changed = shown.scenario, ", ".join(shown.scenario.changes)
+    scenario, changed = shown.scenario, "; ".join(_changes(shown.scenario))
     return {
         "preset-note": scenario.model.presets[scenario.preset].note,
-        "changes": "▴ marks the preset’s value." + (changed and f" Changed from it: {changed}."),
+        "changes": "▴ marks the preset’s value." + (changed and f" Changed: {changed}."),
         "pin-note": _pin_note(shown.pin),
-    }
+        "lock-note": _lock_note(shown),
+    } | opening_texts(scenario)
+
+
+def _is_slow(part: Drawing | Report, shown: Shown) -> bool:
+    locked = shown.lock and isinstance(part, Drawing) and replace(shown, scenario=shown.lock)
+    return part.slow(shown) or bool(locked and part.slow(locked))
 
 
 def results_of(shown: Shown, in_sight: Collection[str] | None = None) -> Results:
@@ -42,10 +66,10 @@ def results_of(shown: Shown, in_sight: Collection[str] | None = None) -> Results
         d for d in exhibit.drawings if in_sight is None or d.chart.id in in_sight
     ]
     parts += () if shown.preview else exhibit.reports
-    ready = [part for part in parts if shown.thorough or not part.slow(shown)]
+    ready = [part for part in parts if shown.thorough or not _is_slow(part, shown)]
     for part in ready:
         if isinstance(part, Drawing):
-            made.charts[part.chart.id] = part.draw(shown)
+            made.charts[part.chart.id] = with_locked_axes(part.draw, shown)
         else:
             made.tables[part.id] = grid(part.make(shown))
     told = shown.thorough or not exhibit.slow_verdict(shown)
@@ -57,11 +81,11 @@ def results_of(shown: Shown, in_sight: Collection[str] | None = None) -> Results
     if shown.preview:
         return made
     made.texts |= _notes(shown)
+    if model.rule and not shown.noise:
+        made.texts["genetics"] = genetics_caution(shown.scenario, shown.fate) if told else ""
     if model.variables:
-        made.more["player"] = {"times": shown.run.time[: shown.frames], "unit": model.clock.unit}
-        cut = len(shown.run.time) > TABLE_ROWS
-        caption = f"The first {TABLE_ROWS} rows; the CSV has them all." if cut else ""
-        made.tables["values"] = grid(captioned(shown.run.to_frame()[:TABLE_ROWS], caption), 5)
+        made.more["player"] = {"times": shown.run.time, "unit": model.clock.unit}
+        made.tables["values"] = grid(shown.run.to_frame(), 5)
     return made
 
 

@@ -17,9 +17,7 @@ from ....charts.figure import Figure
 from ....charts.frame import Chart
 from ....controls.buttons import download
 from ....shell.parts import live_table, row, section
-from ..figures.landscape import Phases
-
-MOST_FRAMES = 1001
+from ..figures.landscape import Landscapes, Phases, Played
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,8 @@ class Shown:
     noise: Noise | None = None
     preview: bool = False
     thorough: bool = False
+    lock: Scenario | None = None
+    """The run whose axes the charts keep."""
 
     @cached_property
     def run(self) -> Run:
@@ -48,17 +48,16 @@ class Shown:
     @property
     def frames(self) -> int:
         """How many steps playback is sent."""
-        return 0 if self.preview else min(len(self.run.time), MOST_FRAMES)
+        return 0 if self.preview else len(self.run.time)
 
     @cached_property
-    def landscapes(self) -> tuple[Phases, Phases | None, Phases | None]:
-        """In the long run, for the pinned run, and at each step of playback."""
+    def landscapes(self) -> Landscapes:
         pinned = played = None
         if self.pinned:
             pinned = Phases.in_the_long_run(self.pinned, long_run(self.pinned.scenario, quick=True))
         if self.frames:
-            played = Phases.at(self.scenario, self.run.states[: self.frames])
-        return Phases.in_the_long_run(self.run, self.fate), pinned, played
+            played = Played.of(self.run)
+        return Landscapes(Phases.in_the_long_run(self.run, self.fate), pinned, played)
 
 
 def never(shown: Shown) -> bool:

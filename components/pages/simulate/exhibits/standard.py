@@ -6,10 +6,11 @@ from functools import partial
 from .....model.analysis.settling import Kind
 from .....model.definition import Model
 from .....model.maps.genotypes import GROUP, GenotypeRate
+from .....model.maps.life_cycle import STAGES
 from .....model.options import Choice, Choices, Option
 from .....model.runs import simulate
 from ....charts import series
-from ....charts.figure import Figure, Trace
+from ....charts.figure import Figure
 from ....charts.frame import Chart
 from ....reports.sentences import long_run_sentence
 from ..figures import landscape
@@ -21,6 +22,10 @@ def is_of_the_experiment(model: Model) -> bool:
     return model.preset_key == "treatment"
 
 
+def has_life_cycle(model: Model) -> bool:
+    return model.variables[: len(STAGES)] == STAGES
+
+
 def observed_treatment(shown: Shown) -> str | None:
     return shown.scenario.preset if is_of_the_experiment(shown.scenario.model) else None
 
@@ -28,12 +33,14 @@ def observed_treatment(shown: Shown) -> str | None:
 def _over_time(shown: Shown, *, counts: bool) -> Figure:
     scenario = shown.scenario
     variables = [v for v in scenario.model.variables if v.is_count == counts]
-    beneath: list[Trace] = series.pinned_traces(shown.pinned, variables) if shown.pinned else []
     others = [t for t in shown.options.get("overlay", ()) if t != scenario.preset]
-    beneath += series.overlay_traces(
+    beneath = series.overlay_traces(
         [simulate(scenario.with_preset(t)) for t in others], variables[-1]
     )
-    treatment = observed_treatment(shown)
+    treatment, pinned = observed_treatment(shown), shown.pinned
+    if counts and has_life_cycle(scenario.model):
+        return series.stage_strips(shown.run, treatment=treatment, pinned=pinned, beneath=beneath)
+    beneath = (series.pinned_traces(pinned, variables) if pinned else []) + beneath
     return series.time_series(shown.run, variables, treatment=treatment, beneath=beneath)
 
 
@@ -62,8 +69,12 @@ def _drawings(model: Model) -> list[Drawing]:
         if is_of_the_experiment(model)
         else "where they repeat a pattern, it has a cycle"
     )
+    of_the_allele = ("sigma2", "u0")
     populations = Chart(
-        "populations", f"{model.population} over time", f"Lines are the model; {seen}."
+        "populations",
+        f"{model.population} over time",
+        f"Lines are the model; {seen}.",
+        unmoved_by=of_the_allele,
     )
     drawings = [Drawing(populations, partial(_over_time, counts=True))]
     if "u" in model.names:
@@ -71,12 +82,12 @@ def _drawings(model: Model) -> list[Drawing]:
         allele = Chart("allele", "The + allele over time", reading)
         drawings.append(Drawing(allele, partial(_over_time, counts=False)))
     if model.landscape:
-        reading = "Selection pushes the population uphill; above the dashed line, numbers grow."
-        whole = Chart("landscape", "The fitness landscape", reading)
-        drawings.insert(1, Drawing(whole, lambda shown: landscape.whole(*shown.landscapes)))
-        reading = "With the peaks levelled, you can see on which side of each the population lies."
+        reading = "Selection pushes uphill. Above the dashed line, births outweigh deaths."
+        whole = Chart("landscape", "The fitness landscape", reading, unmoved_by=of_the_allele)
+        drawings.insert(1, Drawing(whole, lambda shown: landscape.whole(shown.landscapes)))
+        reading = "With the peaks levelled, you see which side the population is on."
         top = Chart("peaks", "The peaks, magnified", reading)
-        drawings.append(Drawing(top, lambda shown: landscape.magnified(*shown.landscapes)))
+        drawings.append(Drawing(top, lambda shown: landscape.magnified(shown.landscapes)))
     if model.rule and len(model.variables) > 1:
         reading = "Each dot is one step; the coloured dots are where the population ends up."
         drawings.append(Drawing(Chart("state-space", "State space", reading), _state_space))

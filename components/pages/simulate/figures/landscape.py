@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .....model.analysis.landscape import Peaks, find_peaks, heights
+from .....model.analysis.landscape import Peaks, find_peaks, heights, peaks_between
 from .....model.arithmetic import ARRAYS, Array
 from .....model.maps.genotypes import GENOTYPES, GenotypeRate
 from .....model.runs import LongRun, Run
@@ -19,6 +21,7 @@ from ....charts.figure import (
     guide,
     joined,
     line,
+    marker,
     points,
     span,
     subscripted,
@@ -27,6 +30,8 @@ from ....charts.figure import (
 _V = np.linspace(0, 1, 41)
 _X_TITLE = "Strategy v (+ allele frequency)"
 _SAMPLED_PHASES = 16
+_TRAIL_STEPS = 150
+_MANY_STEPS = 500
 
 
 @dataclass(frozen=True)
@@ -36,21 +41,17 @@ class Phases:
     scenario: Scenario
     states: Array
     peaks: Peaks
-    name: str = ""
-
-    @classmethod
-    def at(cls, scenario: Scenario, states: Array, name: str = "") -> "Phases":
-        return cls(scenario, states, find_peaks(scenario, states), name)
+    name: str
 
     @classmethod
     def in_the_long_run(cls, run: Run, fate: LongRun) -> "Phases":
+        states, name = run.states[-1:], "At the end of the run"
         if fate.period:
-            name = "Landscape" if fate.period == 1 else f"The {fate.period} phases"
-            return cls.at(run.scenario, fate.states, name)
-        if len(fate.states):
-            name = f"{_SAMPLED_PHASES} late steps"
-            return cls.at(run.scenario, fate.states[:_SAMPLED_PHASES], name)
-        return cls.at(run.scenario, run.states[-1:], "At the end of the run")
+            states = fate.states
+            name = "Landscape" if fate.period == 1 else f"The cycle’s {fate.period} phases"
+        elif len(fate.states):
+            states, name = fate.states[:_SAMPLED_PHASES], f"{_SAMPLED_PHASES} late steps"
+        return cls(run.scenario, states, find_peaks(run.scenario, states), name)
 
     def fitness(self, v: Array, *, below_peak: bool) -> Array:
         curves = heights(self.scenario, self.states, v)
@@ -59,91 +60,158 @@ class Phases:
     def place(self, *, below_peak: bool) -> Array:
         return np.asarray(self.peaks.fitness - self.peaks.peak_fitness * below_peak)
 
+    def two_names(self) -> list[str]:
+        """A 2-cycle's phases, by the count that swings."""
+        who, (first, second) = self.scenario.model.variables[0].label.lower(), self.states[:, 0]
+        high, low = max(first, second), min(first, second)
+        if high - low <= 1e-6 * high:
+            return ["One step", "The next"]
+        words = ["Many", "Few"] if high > 2 * low else ["More", "Fewer"]
+        return [f"{word} {who}" for word in words[:: 1 if first > second else -1]]
 
-def _draw(
-    phases: Phases, pinned: Phases | None, played: Phases | None, v: Array, *, below_peak: bool
-) -> Figure:
+
+@dataclass(frozen=True)
+class Played(Phases):
+    """Every step of a run. Its curves have few points, which the browser joins smoothly."""
+
+    grid: Array
+    curves: Array
+
+    @classmethod
+    def of(cls, run: Run) -> "Played":
+        grid = _V[:: 4 if len(run.states) > _MANY_STEPS else 2]
+        curves = heights(run.scenario, run.states, grid)
+        peaks = peaks_between(run.scenario, run.states, grid, curves)
+        return cls(run.scenario, run.states, peaks, "", grid, curves)
+
+
+class Landscapes(NamedTuple):
+    long_run: Phases
+    pinned: Phases | None
+    played: Played | None
+
+
+def _curve(v: Array, rows: Array, tone: str, name: str, **style: Any) -> Trace:
+    """Plotly would otherwise drop points from a gentle curve, and leave corners."""
+    x, y = (v, rows[0]) if len(rows) == 1 else (joined(np.tile(v, (len(rows), 1))), joined(rows))
+    trace = line(x, y, tone, name, **style)
+    trace["line"]["simplify"] = False
+    return trace
+
+
+def _peak_marks(x: ArrayLike, y: ArrayLike, name: str, size: float) -> Trace:
+    """Pointers from above, so that a population on its peak does not hide it."""
+    trace = points(x, y, "ink", name, symbol="arrow", size=size)
+    trace["marker"] |= {"angle": 180, "standoff": 0.6 * size}
+    return trace
+
+
+def _population(x: ArrayLike, y: ArrayLike, name: str, size: float) -> Trace:
+    trace = points(x, y, "allele", name, symbol="diamond", size=size)
+    trace["marker"]["line"] = {"color": colour("paper"), "width": 1}
+    return trace
+
+
+def _at_rest(landscapes: Landscapes, v: Array, *, below_peak: bool) -> list[Trace]:
+    phases, pinned, _ = landscapes
     curves, peaks = phases.fitness(v, below_peak=below_peak), phases.peaks
     count = len(curves)
-
-    def bundle(rows: Array, tone: str, name: str, **style: float) -> Trace:
-        return line(joined(np.tile(v, (len(rows), 1))), joined(rows), tone, name, **style)  # type: ignore[arg-type]
-
-    if count == 2:
-        data = [line(v, curves[i], f"phase-{i + 1}", f"Phase {i + 1}") for i in range(2)]
+    if count > 2:
+        data = [_curve(v, curves, "phase-1", phases.name, width=2 if count < 5 else 1)]
     else:
-        data = [bundle(curves, "phase-1", phases.name, width=2 if count < 5 else 1)]
+        names = phases.two_names() if count == 2 else [phases.name]
+        data = [_curve(v, curves[i, None], f"phase-{i + 1}", n) for i, n in enumerate(names)]
+        for i, trace in enumerate([] if below_peak else data):
+            trace |= {"fill": "tozeroy", "fillcolor": colour(f"phase-{i + 1}-wash")}
     if pinned:
         rows = pinned.fitness(v, below_peak=below_peak)
-        data.insert(0, bundle(rows, "muted", "Pinned run", width=5, opacity=0.25))
+        data.insert(0, _curve(v, rows, "muted", "Pinned run", width=5, opacity=0.25))
     size = 11 if count < 5 else 7
-    tops = peaks.peak_fitness * (not below_peak)
-    data.append(points(peaks.peak_v, tops, "ink", "Peak", symbol="circle-x-open", size=size + 2))
-    place = phases.place(below_peak=below_peak)
-    data.append(points(peaks.u, place, "allele", "Population", symbol="diamond", size=size))
-    made = Figure(data, {}, "")
-    curve, dot = {}, {}
-    if played:
-        curve = {"y": played.fitness(v, below_peak=below_peak), "across": v}
-        dot = {"x": played.peaks.u[:, None], "y": played.place(below_peak=below_peak)[:, None]}
-    made.add_moving(line([], [], "ink", width=3), **curve)
-    made.add_moving(points([], [], "allele", symbol="diamond", size=17), **dot)
+    return [
+        *data,
+        _peak_marks(peaks.peak_v, peaks.peak_fitness * (not below_peak), "Peak", size - 1),
+        _population(peaks.u, phases.place(below_peak=below_peak), "Population", size),
+    ]
+
+
+def _add_playback(made: Figure, played: Played, v: Array, *, below_peak: bool) -> None:
+    peaks, place = played.peaks, played.place(below_peak=below_peak)[:, None]
+    curves = played.fitness(v, below_peak=True) if below_peak else played.curves
+    frames: list[dict[str, Any]] = [
+        {"y": curves, "across": v},
+        {"trail": _TRAIL_STEPS},
+        {"x": peaks.peak_v[:, None], "y": peaks.peak_fitness[:, None] * (not below_peak)},
+        {"x": peaks.u[:, None], "y": place},
+    ]
+    curve = line([], [], "ink", width=2.5)
+    curve["line"]["shape"] = "spline"
+    if not below_peak:
+        curve |= {"fill": "tozeroy", "fillcolor": colour("phase-1-wash")}
+    trail = line([], [], "allele", width=0.6, opacity=0.6)
+    trail |= {"mode": "lines+markers", "marker": marker("allele", "circle", 5)}
+    moving = curve, trail, _peak_marks([], [], "", 11), _population([], [], "", 16)
+    for trace, own in zip(moving, frames, strict=True):
+        made.add_moving(trace | {"meta": {"played": True}}, **own)
     made.behaviour["dimWhilePlaying"] = True
-    return made
 
 
 def _described(peaks: Peaks) -> str:
+    columns = (values[:4].tolist() for values in (peaks.u, peaks.peak_v, peaks.peak_fitness))
     return " ".join(
         f"Peak {top:.4g} at {v:.4f}, population at {u:.4f}."
-        for u, v, top in list(zip(peaks.u, peaks.peak_v, peaks.peak_fitness, strict=True))[:4]
+        for u, v, top in zip(*columns, strict=True)
     )
 
 
-def whole(phases: Phases, pinned: Phases | None, played: Phases | None) -> Figure:
+def whole(landscapes: Landscapes) -> Figure:
+    phases, _, played = landscapes
     assert phases.scenario.model.landscape
     symbol = phases.scenario.model.landscape.symbol
-    made = _draw(phases, pinned, played, _V, below_peak=False)
-    made.data.append(guide([0, 1], [1, 1], f"{symbol} = 1"))
-    values = [trace["y"] for trace in made.data]
-    made.layout = {
-        "xaxis": axis(_X_TITLE, [-0.02, 1.02]),
-        "yaxis": axis(f"Fitness {symbol} (a step)", span(values, pad=0.1)),
-    }
+    data = _at_rest(landscapes, _V, below_peak=False)
+    data.append(guide([0, 1], [1, 1], f"{symbol} = 1", showlegend=False))
+    values = [trace["y"] for trace in data]
+    made = figure(
+        data,
+        axis(_X_TITLE, [-0.015, 1.015]),
+        axis(f"Fitness {symbol} (a step)", span(values, pad=0.16)),
+        f"Fitness against strategy. {_described(phases.peaks)}",
+    )
     if played:
-        made.behaviour["playRange"] = span([*values, made.frames[0]["y"]])
-    made.alt = f"Fitness against strategy. {_described(phases.peaks)}"
+        _add_playback(made, played, played.grid, below_peak=False)
+        made.behaviour["followsPlayback"] = True
     return made
 
 
-def magnified(phases: Phases, pinned: Phases | None, played: Phases | None) -> Figure:
+def magnified(landscapes: Landscapes) -> Figure:
     """Each curve is lowered by its own peak: the peaks differ a thousand times more than this."""
-    peaks = phases.peaks
-    low, high = float(min(*peaks.u, *peaks.peak_v)), float(max(*peaks.u, *peaks.peak_v))
+    phases, _, played = landscapes
+    peaks, place = phases.peaks, phases.place(below_peak=True)
+    marks = peaks.u.tolist() + peaks.peak_v.tolist()
+    low, high = min(marks), max(marks)
     margin = max(0.4 * (high - low), 0.01)
     left, right = max(low - margin, 0), min(high + margin, 1)
     v = left + (right - left) * _V
-    made = _draw(phases, pinned, played, v, below_peak=True)
-    place = phases.place(below_peak=True)
-    deepest = -min(
-        float(np.fmin.reduce(t["y"])) for t in made.data if t["mode"] == "lines" and len(t["y"])
-    )
+    data = _at_rest(landscapes, v, below_peak=True)
+    deepest = -min(float(np.fmin.reduce(trace["y"])) for trace in data[:-2])
     depth = min(deepest, max(-2.2 * float(place.min()), 0.3 * deepest)) or 1e-6
     if len(place) <= 2:
         above = (place == place.max()) & (len(place) == 2)
-        made.data[-3] |= {
+        data[-1] |= {
             "mode": "markers+text",
             "text": [f"{u:.4f}" for u in peaks.u],
             "textposition": ["top center" if up else "bottom center" for up in above],
             "textfont": {"color": colour("allele"), "shadow": "auto"},
         }
-    made.layout = {
-        "xaxis": axis(_X_TITLE, span([[left, right]], pad=0.02)),
-        "yaxis": axis(
-            "Fitness minus its peak", [-1.05 * depth, 0.16 * depth], tickformat=".2~g", nticks=5
-        ),
-        "margin": {"l": 78},
-    }
-    made.alt = f"The top of each landscape, magnified. {_described(peaks)}"
+    made = figure(
+        data,
+        axis(_X_TITLE, [left - 0.02 * (right - left), right + 0.02 * (right - left)]),
+        axis("Below the peak", [-1.05 * depth, 0.3 * depth], tickformat=".2~g", nticks=5),
+        f"The top of each landscape, magnified. {_described(peaks)}",
+        margin={"l": 78},
+    )
+    made.behaviour["magnifies"] = True
+    if played:
+        _add_playback(made, played, v[::5], below_peak=True)
     return made
 
 
