@@ -60,8 +60,8 @@ def charts(p: dict[str, float]) -> dict[str, go.Figure]:
         minimize_scalar(lambda v, s=s: -fitness(v, s[0], s[2], p), bounds=(0, 1)).x for s in cycle
     ]
     lines = [
-        go.Scatter(x=weeks, y=y, mode="lines+markers", name=name)
-        for name, y in zip("LPAu", run.T, strict=True)
+        go.Scatter(x=weeks, y=y, mode="lines+markers", name=name, yaxis=axis)
+        for name, y, axis in zip("LPAu", run.T, ("y2", "y2", "y", "y"), strict=True)
     ]
     near = np.linspace(min(peaks) - 0.01, max(peaks) + 0.01, 41)
     paths = [
@@ -69,7 +69,9 @@ def charts(p: dict[str, float]) -> dict[str, go.Figure]:
     ]
     made = {
         "populations": chart(
-            "Week", "Beetles", *lines[:3], observed(experiment.adults("one_female"))
+            "Week", "Adults", *lines[:3], observed(experiment.adults("one_female"))
+        ).update_layout(
+            yaxis_domain=[0, 0.52], yaxis2={"title": "Young", "domain": [0.58, 1], "anchor": "x"}
         ),
         "allele": chart(
             "Week", "Frequency", lines[3], observed(experiment.allele_frequency("one_female"))
