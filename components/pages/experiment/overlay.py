@@ -47,7 +47,7 @@ _TONES = {
     "control": "series-4",
     "adults_removed": "series-5",
     "immatures_removed": "series-1",
-    "adults_added": "series-2",
+    "adults_added": "adults",
 }
 _GROUPS = {
     "Genes changed": GENETIC_TREATMENTS,
@@ -131,7 +131,7 @@ def _traces(runs: dict[str, Run], variable: Variable, value: str) -> list[Trace]
         curves.append(_tagged(curve, name, "model", value))
         if seen := series.observations(variable, name, run.time[-1]):
             own = series.observed(seen, variable.role, f"{label}, observed", tone)
-            small = {"marker": own["marker"] | {"size": 6 if variable.is_count else 8}}
+            small = {"marker": own["marker"] | {"size": 5.5 if variable.is_count else 8}}
             quiet = {"showlegend": False, "opacity": 0.8}
             marks.append(_tagged(own | small | quiet, name, "seen", value))
     symbol = f"{MARKERS[variable.role]}-open"
@@ -146,7 +146,7 @@ def _family_names(runs: dict[str, Run]) -> Trace:
 
     def late(names: list[str]) -> Array:
         modelled = [runs[name]["A"][runs[name].time >= 40] for name in names]
-        return np.hstack([*modelled, *(experiment.adults(t).between(40, 48).value for t in names)])
+        return np.hstack([*modelled, *(experiment.adults(t).between(38, 52).value for t in names)])
 
     families = {
         "With the + allele": late([name for name in runs if name in GENETIC_TREATMENTS]),
@@ -189,7 +189,7 @@ def allele(scenarios: Runs, best: BestFits) -> Figure:
         data.append(_tagged(curve, name, "best", "%{y:.2f}"))
     ends = "; ".join(f"{TREATMENTS[t].label} {runs[t]['u'][-1]:.2f}" for t in GENETIC_TREATMENTS)
     note = {
-        "text": "The other four treatments had no + allele",
+        "text": "Four treatments had no + allele",
         "x": 52,
         "y": 0,
         "xanchor": "right",

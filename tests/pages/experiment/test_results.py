@@ -5,7 +5,7 @@ from pytest import approx
 from tests.pages.figures import check_drawable
 from tests.renderer import opened, preview, view
 from tests.tools import rows
-from tribolium_lab.components.pages.experiment.comparison import adult_error, allele_error
+from tribolium_lab.components.pages.experiment.runs import adult_error, allele_error
 from tribolium_lab.data import experiment
 from tribolium_lab.model import scenario, simulate
 from tribolium_lab.model.analysis.scoring import best_sigma2
