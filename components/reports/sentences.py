@@ -59,6 +59,10 @@ def _population(fate: LongRun) -> str:
             return "The population goes extinct."
         case Kind.UNBOUNDED:
             return "Growth is unbounded as far as we follow it: numbers pass 10¹⁵."
+        case Kind.UNDECIDED if (fate.low == fate.high).all() and (fate.exponent or 0) > 0:
+            return (
+                f"The population is balanced at {_size(fate)}, but a disturbance could tip it off."
+            )
         case Kind.UNDECIDED:
             return (
                 f"The population has not yet settled when we stop following it, with {_size(fate)}."

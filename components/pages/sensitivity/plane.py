@@ -15,6 +15,7 @@ from ....model.analysis.settling import Kind
 from ....model.analysis.stability import equilibria
 from ....model.analysis.sweeps import MAP_EFFORT, plane, survey, surveyed
 from ....model.arithmetic import Array
+from ....model.definition import Model
 from ....model.options import Choice, Option, Query
 from ....model.scenarios import Scenario
 from ...charts.frame import Chart, chart_grid
@@ -85,6 +86,19 @@ def _moduli(batch: Batch) -> Array:
     return np.concatenate([equilibria(part).modulus for _, part in batch.parts()])
 
 
+def _overshooting(model: Model, found: Attractors) -> str:
+    """Such runs owe their pattern to the bounds on u, which a reader would take for biology."""
+    if "sigma2" not in model.parameter:
+        return ""
+    low, high = (ends[model.names.index("u")] for ends in (found.low, found.high))
+    share = float((((low == 0) | (high == 1)) & (high > low)).mean())
+    text = (
+        f" In {percentage(share)}, evolution overshoots and the + allele’s frequency keeps hitting "
+        "0 or 1: the equation is meant for smaller steps."
+    )
+    return text if share else ""
+
+
 def _sentence(kinds: Array) -> str:
     shares = np.bincount(kinds) / kinds.size
     parts = [
@@ -93,6 +107,16 @@ def _sentence(kinds: Array) -> str:
         if shares[kind]
     ]
     return f"Of the runs on this map, {listed(parts)}."
+
+
+def _allele_sentence(u: Array) -> str:
+    places = {
+        "below 0.01": u < 0.01,
+        "above 0.99": u > 0.99,
+        "between the two": abs(u - 0.5) <= 0.49,
+    }
+    parts = [f"{place} in {percentage(float(runs.mean()))}" for place, runs in places.items()]
+    return f" The + allele’s frequency ends {listed(parts)}."
 
 
 def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
@@ -122,7 +146,8 @@ def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
             yield drawn(picture, moduli, 0.9 * done / batch.size)
             drawn_at = time.monotonic()
     last = drawn(shades(found).reshape(cells, cells), moduli, 1)
-    last.texts["verdict"] = _sentence(found.kind)
+    allele = _allele_sentence(shades(found)) if colour == "u" else ""
+    last.texts["verdict"] = _sentence(found.kind) + allele + _overshooting(model, found)
     yield last
 
 

@@ -14,7 +14,7 @@ from ...shell.page import settings_id
 from ...shell.results import Results, result_outputs
 from .offered import offered_bytes
 from .results import fit_file, unfitted, work
-from .understanding import panel, understood
+from .understanding import in_symbols, panel, understood
 
 NAME = "your_data"
 Entry = dict[str, Any]
@@ -55,7 +55,8 @@ def show_reading(kept: Entry | None, attempt: Entry | None) -> tuple[Any, str, l
     if attempt and kept and not attempt.get("accepted"):
         problem += f" {kept['name']} is still in use."
     cultures = kept["reading"]["census"]["cultures"] if kept else []
-    return panel(shown) if shown else [], problem, [[c["name"], c["treatment"]] for c in cultures]
+    uses = [[c["name"], in_symbols(c["treatment"])] for c in cultures]
+    return panel(shown) if shown else [], problem, uses
 
 
 @callback(

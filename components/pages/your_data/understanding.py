@@ -1,5 +1,6 @@
 """Reads a census, and shows what was understood of it, so that the user can correct that."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,8 @@ from ....model.options import InputError, Query
 from ...controls.buttons import action
 from ...controls.fields import fold
 from ...reports.fit import counted
+from ...reports.fit_options import ESTIMATED
+from ...reports.naming import plain_symbol
 from ...shell.parts import table
 from ...widgets import Picker
 
@@ -42,10 +45,15 @@ def understood(data: bytes, name: str, choices: Query) -> dict[str, Any]:
     return reading | {"offers": offers, "notes": record.notes, "cautions": record.cautions}
 
 
+def in_symbols(text: str) -> str:
+    """A reading is stored, and printed by the command, with the rate's name in files."""
+    return re.sub(r"(?<![“\w])c_pa\b", plain_symbol(ESTIMATED["c_pa"]), text)
+
+
 def _question(offer: Mapping[str, Any], asked: bool) -> Component:
     return Picker(
         id={"choose": offer["name"]},
-        label=offer["meaning"],
+        label=in_symbols(offer["meaning"]),
         options=offer["labels"],
         fallback=offer["used"],
         prompt="Choose…",
@@ -60,7 +68,7 @@ def _cultures(census: Mapping[str, Any]) -> pd.DataFrame:
     rows = [
         [
             c["name"],
-            c["treatment"],
+            in_symbols(c["treatment"]),
             len(c["week"]),
             f"{number(c['week'][0])} to {number(c['week'][-1])}",
             *(", ".join(number(c[stage][row]) for stage in "LPA") for row in (0, -1)),
@@ -86,7 +94,7 @@ def panel(entry: Mapping[str, Any]) -> list[Component]:
     questions = [_question(o, o["name"] in reading.get("asks", ())) for o in reading["offers"]]
     details = [
         html.Div(questions, className="questions"),
-        html.Ul([html.Li(note) for note in reading["notes"]], className="note"),
+        html.Ul([html.Li(in_symbols(note)) for note in reading["notes"]], className="note"),
         *([table(_cultures(census), kind="scroller")] if census else []),
     ]
     is_open = not census or bool(entry.get("corrected"))

@@ -49,5 +49,14 @@ def test_what_matters_and_stability(lab):
     )
     assert lab.trace("elasticities", "Elasticity")["x"][0] == approx(-1, abs=1e-3)
     assert len(lab.trace("sobol", "Alone")["error_x"]["array"]) == 6
+    assert "all 6 rates" in lab.text("sobol-note")
     lab.press("Reset").click(".tabs >> text=Stability")
     assert lab.trace("eigenvalues", "Outside")["x"] == approx([-1.1518], abs=1e-4)
+
+
+def test_the_tabs_open_on_all_rates_and_on_a_plane_with_chaos(lab):
+    lab.open("sensitivity?points=10").click(".tabs >> text=Two-parameter map")
+    assert "are chaotic" in lab.text("verdict")
+    assert number_in_address(lab, "x_to") == 200
+    lab.click(".tabs >> text=What matters most")
+    assert len(lab.trace("sobol", "Alone")["x"]) == 13

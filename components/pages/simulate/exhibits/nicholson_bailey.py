@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from .....model.analysis.settling import EXTINCT_BELOW
 from .....model.analysis.stability import equilibria
 from .....model.analysis.sweeps import plane
 from .....model.arithmetic import Array
@@ -75,6 +76,8 @@ def _sentence(shown: Shown) -> str:
         hosts, parasitoids = (written(x, 3) for x in found.state[:, 0])
         text = f"The equilibrium of {hosts} hosts and {parasitoids} parasitoids is {'stable' if found.stable[0] else 'unstable'}."
     if shown.scenario["logistic"]:
+        if shown.fate.high[1] < EXTINCT_BELOW < shown.fate.high[0]:
+            text += " In this run the hosts end up alone."
         return f"{text} {long_run_sentence(shown.run, shown.fate)}"
     # Left to run, the swings end only in the limits of floating point, which says nothing.
     scarce = shown.run.time[(shown.run.states < 1).any(axis=1)]
