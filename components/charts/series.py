@@ -29,6 +29,16 @@ from .figure import (
 
 _MARKED_UP_TO = 80
 _CENSUS_NAMES = {"larvae": "L", "pupae": "P", "adults": "A", "allele": "u"}
+# Warm with the + allele and cool without it, so that the two fates show at a glance.
+TREATMENT_TONES = {
+    "one_female": "series-6",
+    "three_females": "phase-2",
+    "three_pairs": "series-3",
+    "control": "series-4",
+    "adults_removed": "series-5",
+    "immatures_removed": "series-1",
+    "adults_added": "adults",
+}
 _DASHES = (
     "dash",
     "dot",
@@ -93,7 +103,7 @@ def overlay_traces(others: Sequence[Run], variable: Variable) -> list[Trace]:
     for other in others:
         model, treatment = other.scenario.model, other.scenario.preset
         i = list(model.presets).index(treatment)
-        label, tone = model.presets[treatment].label, f"series-{i + 1}"
+        label, tone = model.presets[treatment].label, TREATMENT_TONES.get(treatment, "series-2")
         values = other[variable.name]
         traces.append(line(other.time, values, tone, label, dash=_DASHES[i], legendgroup=treatment))
         if seen := observations(variable, treatment, other.time[-1]):
@@ -181,8 +191,9 @@ def stage_strips(
         _described(run, stages),
         yaxis2=above | {"domain": [0.58, 1], "anchor": "x", "nticks": 5},
     )
-    for name in over_time(made, run, stages).behaviour["census"]["stages"].keys() - {"A"}:
-        made.behaviour["census"]["stages"][name]["strip"] = "2"
+    overlaid = over_time(made, run, stages).behaviour["census"]["stages"]
+    for name in "LP":
+        overlaid[name]["strip"] = "2"
     return made
 
 

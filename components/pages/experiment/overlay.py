@@ -39,16 +39,6 @@ ALLELE_CHART = Chart(
     "Diamonds are observed: in adults at week 10, then in pupae.",
 )
 
-# Warm with the + allele and cool without it, so that the two fates show at a glance.
-_TONES = {
-    "one_female": "series-6",
-    "three_females": "phase-2",
-    "three_pairs": "series-3",
-    "control": "series-4",
-    "adults_removed": "series-5",
-    "immatures_removed": "series-1",
-    "adults_added": "adults",
-}
 _GROUPS = {
     "Genes changed": GENETIC_TREATMENTS,
     "Left alone": ("control",),
@@ -98,7 +88,10 @@ def _story(name: str) -> Component:
         live_text(f"miss-{name}"),
         html.P(f"Bars are one standard error{also}.", className="note"),
     ]
-    more: dict[str, Any] = {"data-treatment": name, "style": {"--tone": colour(_TONES[name])}}
+    more: dict[str, Any] = {
+        "data-treatment": name,
+        "style": {"--tone": colour(series.TREATMENT_TONES[name])},
+    }
     return html.Div(parts, id=f"story-{name}", disable_n_clicks=True, **more)
 
 
@@ -109,7 +102,13 @@ def layout() -> Component:
         id={"control": HIGHLIGHT.name},
         label=HIGHLIGHT.meaning,
         groups=[
-            [title, [[name, TREATMENTS[name].label, colour(_TONES[name])] for name in members]]
+            [
+                title,
+                [
+                    [name, TREATMENTS[name].label, colour(series.TREATMENT_TONES[name])]
+                    for name in members
+                ],
+            ]
             for title, members in _GROUPS.items()
         ],
         children=[invitation, *map(_story, TREATMENTS)],
@@ -126,7 +125,7 @@ def _tagged(trace: Trace, name: str, part: str, value: str) -> Trace:
 def _traces(runs: dict[str, Run], variable: Variable, value: str) -> list[Trace]:
     curves, marks = [], []
     for name in _BACK_TO_FRONT:
-        run, label, tone = runs[name], TREATMENTS[name].label, _TONES[name]
+        run, label, tone = runs[name], TREATMENTS[name].label, series.TREATMENT_TONES[name]
         curve = line(run.time, run[variable.name], tone, label, width=1.8)
         curves.append(_tagged(curve, name, "model", value))
         if seen := series.observations(variable, name, run.time[-1]):
@@ -185,7 +184,9 @@ def allele(scenarios: Runs, best: BestFits) -> Figure:
     data = _traces(runs, ALLELE, "%{y:.2f}")
     for name, (sigma2, _) in best.items():
         fitted, label = simulate(scenarios[name].replace(sigma2=sigma2)), TREATMENTS[name].label
-        curve = line(fitted.time, fitted["u"], _TONES[name], f"{label}, best σ²", dash="dash")
+        curve = line(
+            fitted.time, fitted["u"], series.TREATMENT_TONES[name], f"{label}, best σ²", dash="dash"
+        )
         data.append(_tagged(curve, name, "best", "%{y:.2f}"))
     ends = "; ".join(f"{TREATMENTS[t].label} {runs[t]['u'][-1]:.2f}" for t in GENETIC_TREATMENTS)
     note = {
