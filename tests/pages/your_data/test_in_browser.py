@@ -74,7 +74,7 @@ def test_a_dropped_file_and_the_example(lab):
     lab.until("document.body.dataset.census === 'true'")
     lab.settle().click("text=Simulated example with an allele")
     assert "Simulated, not observed" in lab.text("understood")
-    assert "sigma2" in lab.text("estimates")
+    assert "Speed of evolution" in lab.text("estimates")
     lab.click("text=Simulate its evolution")
     assert lab.trace("allele", "Simulated census")["y"][0] == 0.1
     assert "dropped.csv" in lab.open("data").text("understood")
