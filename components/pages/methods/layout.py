@@ -121,7 +121,7 @@ For a figure or a number made here, add its link and:
 
 
 def layout(query: Query) -> list[Component]:
-    parts = {
+    parts: dict[str, tuple[str, *tuple[Component, ...]]] = {
         "model": (
             "The evolutionary LPA model",
             equations(MAIN.equations),

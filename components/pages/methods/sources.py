@@ -41,7 +41,9 @@ def _view(label: str, path: str = "./", **settings: str | float) -> View:
 
 def _panels(label: str, number: int, *names: str) -> View:
     charts = ",".join(f"fig{number}-{name}" for name in names)
-    return _view(label, model="single_stage", charts=charts)
+    # The sentence above the panels is about one treatment: let it be the first one shown.
+    treatment = {} if number == 1 else {"treatment": names[0]}
+    return _view(label, model="single_stage", **treatment, charts=charts)
 
 
 _2009 = (
@@ -49,7 +51,7 @@ _2009 = (
         "Fig. 1",
         "Births and deaths against the strategy",
         Status.WHOLE,
-        "We add the three genotypes’ rates, through which each curve passes. These are the "
+        "We mark the three genotypes’ rates, through which each curve passes. These are the "
         "published rates; on Simulate the curves follow the sliders under **Genotypes’ rates**.",
         (_view("Change the rates"),),
         figures.RATE_CHARTS,
@@ -77,7 +79,7 @@ _2007 = (
         "Fig. 1",
         "Recruitment and deaths against the strategy",
         Status.WHOLE,
-        "We also mark the frequency at which the run starts.",
+        "We mark the three genotypes’ rates, and the frequency at which the run starts.",
         (_panels("Open the two curves", 1, "b", "mu"),),
     ),
     Entry(
@@ -175,7 +177,11 @@ _CHAPTER = (
         Status.NONE,
         "Every forecast starts from that bottle’s counts, which the sources do not tabulate. "
         "**Your data** draws the same figure for any census that you give it.",
-        (_view("See it for a simulated census", "data", census="example"),),
+        (
+            _view(
+                "Try a simulated census", "data", census="example", charts="forecast-L,forecast-A"
+            ),
+        ),
     ),
     Entry(
         "Fig. 7",

@@ -18,7 +18,6 @@ UNSTAGED = {
         "fig2-female-allele",
     ],
     "experiment": ["all-adults", "all-allele"],
-    "data?census=example": ["forecast-L", "forecast-P", "forecast-A"],
 }
 SERIES = {
     "as-counted": {"Small larvae", "Large larvae and pupae", "Adults", "Observed adults ± SE"},
