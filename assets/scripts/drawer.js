@@ -1,5 +1,5 @@
 // On a phone the controls fold down to one slider, which stays in view with a chart that it moves.
-import { all, listen, one } from "./dash.js";
+import { all, one } from "./dash.js";
 
 const phone = matchMedia("(max-width: 820px)");
 const MOSTLY = 0.7;
@@ -41,9 +41,11 @@ export const actions = {
   nextSlider: () => turn(1),
 };
 
-listen("input", ({ target }) => {
+/** Before the slider hears of it, so that only the first move of a drag counts. @param {any} event */
+function onInput({ target }) {
   const control = target.type === "range" && target.closest(".controls .control");
   if (!control || !phone.matches || control.ariaBusy) return;
   keep(control);
   bringChartIntoView(target.id.replace("slider-", ""));
-});
+}
+addEventListener("input", onInput, true);

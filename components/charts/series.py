@@ -170,7 +170,7 @@ def stage_strips(
     model = run.scenario.model
     stages = [model.variables[i] for i in model.counts]
     young, adults = stages[:-1], stages[-1:]
-    upper = (
+    upper: list[Trace] = (
         [trace | {"showlegend": False} for trace in pinned_traces(pinned, young)] if pinned else []
     )
     upper += [modelled(run, v, meta={"stage": v.role}) for v in young]

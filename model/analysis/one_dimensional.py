@@ -46,4 +46,6 @@ def fixed_points(scenario: Scenario) -> tuple[FixedPoint, ...]:
 
 def allee_threshold(points: tuple[FixedPoint, ...]) -> float | None:
     """The size below which a population that could otherwise persist dies out."""
-    return points[1].value if len(points) > 1 and points[0].stable else None
+    # The map crosses upwards there. One too small to find would leave the upper equilibrium.
+    crosses = len(points) > 1 and points[0].stable and points[1].slope > 1
+    return points[1].value if crosses else None

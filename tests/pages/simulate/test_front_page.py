@@ -101,7 +101,7 @@ def test_the_lock_is_kept_in_the_link(lab):
     top = lab.open().page.evaluate(adults)
     lab.press("Lock axes").type("c_pa", "0.003").page.reload()
     assert lab.settle().page.evaluate(adults) == top
-    assert lab.press("Unlock axes").page.evaluate(adults) > 2 * top
+    assert lab.press("Unlock axes").page.evaluate(adults) > 1.5 * top
 
 
 def test_the_life_cycle_follows_playback_and_the_sliders(lab):

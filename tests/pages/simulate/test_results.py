@@ -10,8 +10,8 @@ from tests.renderer import traces, view
     [
         ({}, "2-cycle"),
         ({"c_el": 0}, "a point"),
-        ({"u0": 1}, "Fixation: only the +"),
-        ({"u0": 0}, "Fixation: only the cos"),
+        ({"u0": 1}, "no cos allele to begin with"),
+        ({"u0": 0}, "no + allele to begin with"),
         ({"c_el": 0, "c_ea": 0, "c_pa": 0, "weeks": 10_000}, "unbounded"),
         ({"L0": 0, "P0": 0, "A0": 0}, "extinct"),
         ({"sigma2": 1000}, "overshoots"),

@@ -17,12 +17,6 @@ from .exhibit import Drawing, Report, Shown, while_dragging
 _STEPS_DRAWN = 200
 
 
-def _threshold(shown: Shown) -> float | None:
-    """The map crosses upwards at a threshold. One too small to find leaves the upper equilibrium."""
-    found = fixed_points(shown.scenario)
-    return allee_threshold(found) if len(found) > 1 and found[1].slope > 1 else None
-
-
 def _cobweb(shown: Shown) -> Figure:
     scenario, found = shown.scenario, fixed_points(shown.scenario)
     variable, run = scenario.model.variables[0], shown.run.states[: _STEPS_DRAWN + 1, 0]
@@ -37,7 +31,7 @@ def _cobweb(shown: Shown) -> Figure:
     for stable, name, symbol in ((True, "Stable", "circle"), (False, "Unstable", "circle-open")):
         at = [point.value for point in found if point.stable == stable]
         data.append(points(at, at, "ink", name, symbol=symbol, size=10, showlegend=bool(at)))
-    if threshold := _threshold(shown):
+    if threshold := allee_threshold(fixed_points(shown.scenario)):
         data.append(line([threshold] * 2, limits, "danger", "Allee threshold", width=1, dash="dot"))
     alt = f"The map meets the diagonal at {', '.join(written(point.value) for point in found)}."
     made = figure(
@@ -88,7 +82,7 @@ def _equilibria(shown: Shown) -> pd.DataFrame:
 
 
 def threshold_sentence(shown: Shown) -> str:
-    threshold = _threshold(shown)
+    threshold = allee_threshold(fixed_points(shown.scenario))
     return (
         f" A population that falls below {written(threshold, 3)}, the Allee threshold, dies out."
         if threshold
