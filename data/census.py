@@ -13,12 +13,18 @@ MOST_ROWS = 100_000
 MOST_CULTURES = 2000
 LARGEST_COUNT = 1e9
 LATEST_WEEK = 1e6
+UNITS = ("weeks", "generations", "months")
+FILE_UNITS = (*UNITS, "days", "censuses", "dates")
 
 
 @dataclass(frozen=True, eq=False)
 class Census:
     cultures: tuple[Culture, ...]
     simulated: bool = False
+    unit: str = "weeks"
+    """What `Culture.week` holds: one of UNITS. A generation or month is never converted unasked."""
+    file_unit: str = "weeks"
+    """What the file counted in: one of FILE_UNITS."""
 
     @property
     def treatments(self) -> list[str]:
@@ -30,16 +36,21 @@ class Census:
             {"name": c.name, "treatment": c.treatment, "c_pa": c.c_pa}
             | {"week": c.week.tolist(), "u": c.u.tolist()}
             | dict(zip("LPA", c.counts.T.tolist(), strict=True))
+            | ({} if c.total is None else {"total": c.total.tolist()})
             for c in self.cultures
         ]
-        return {"simulated": self.simulated, "cultures": cultures}
+        units = {"unit": self.unit, "file_unit": self.file_unit}
+        return {"simulated": self.simulated, "cultures": cultures} | units
 
     @classmethod
     def from_plain(cls, sent: Any) -> "Census":
         try:
-            census = cls(tuple(map(_culture, sent["cultures"])), bool(sent["simulated"]))
+            cultures = tuple(map(_culture, sent["cultures"]))
+            unit, file_unit = sent.get("unit", "weeks"), sent.get("file_unit", "weeks")
+            census = cls(cultures, bool(sent["simulated"]), unit, file_unit)
             rows = sum(len(culture.week) for culture in census.cultures)
-            if len(census.cultures) <= MOST_CULTURES and 0 < rows <= MOST_ROWS:
+            known = unit in UNITS and file_unit in FILE_UNITS
+            if known and len(census.cultures) <= MOST_CULTURES and 0 < rows <= MOST_ROWS:
                 return census
         except (ValueError, TypeError, LookupError):
             pass
@@ -58,4 +69,9 @@ def _culture(sent: dict[str, Any]) -> Culture:
     in_range = not ((table[1:] < 0).any() or (counts > LARGEST_COUNT).any() or (u > 1).any())
     if not (in_order and in_range) or c_pa < 0:
         raise ValueError
-    return Culture(str(sent["name"]), str(sent["treatment"]), week, counts, u, c_pa)
+    total = np.array(sent["total"], float) if "total" in sent else None
+    if total is not None and (
+        total.shape != week.shape or ((total < 0) | (total > LARGEST_COUNT)).any()
+    ):
+        raise ValueError
+    return Culture(str(sent["name"]), str(sent["treatment"]), week, counts, u, c_pa, total)

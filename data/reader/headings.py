@@ -38,6 +38,7 @@ _SPELLINGS = {
     "count": ("count counts number abundance value anzahl individuals beetles", "n total freq frequency"),
     "phase": ("phase beforeafter when perturbation",),
     "c_pa": ("cpa",),
+    "total": (),
 }  # fmt: skip
 _FILLERS = {
     *("stage", "obs", "observed", "count", "counts", "number", "num", "no", "nr", "n", "of", "in"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypedDict
 
 from ...model.options import Choice, InputError, Query
 
@@ -33,10 +34,51 @@ TIME_UNIT = Choice(
         "weeks": "Weeks",
         "days": "Days",
         "censuses": "Censuses, two weeks apart",
+        "generations": "Generations",
+        "months": "Months",
+        "calendar": "Calendar weeks, restarting each year",
         "dmy": "Dates, day first",
         "mdy": "Dates, month first",
     },
 )
+UNIT_WEEKS = Choice(
+    "unit_weeks",
+    "Length of a generation or month",
+    {"unknown": "Not known", "1": "One week", "2": "A fortnight"}
+    | {str(weeks): f"{weeks} weeks" for weeks in range(3, 9)},
+)
+SIMILAR_LABELS = Choice(
+    "similar_labels",
+    "Labels that are nearly alike",
+    {"join": "One label, mistyped", "apart": "Different labels"},
+)
+ODD_COUNTS = Choice(
+    "odd_counts",
+    "Codes such as 9999 or −1",
+    {"missing": "A missing count", "count": "A real count"},
+)
+LARGE_LARVAE = Choice(
+    "large_larvae",
+    "Large larvae",
+    {"pupae": "With the pupae, as in the model", "larvae": "With the larvae", "ignore": "Left out"},
+)
+REPEATS = Choice(
+    "repeats",
+    "Two rows for one census",
+    {
+        "phases": "Before and after a perturbation",
+        "first": "Keep the first",
+        "last": "Keep the last",
+        "sum": "Parts of one count, to be added",
+    },
+)
+FORMULAS = Choice(
+    "formulas",
+    "Formulas with no computed value",
+    {"missing": "A missing count", "stored": "As the workbook stores them"},
+)
+ALL_SHEETS = "*"
+"""The answer to `sheet` that reads all the sheets of one shape. No sheet can have this name."""
 ROLES = {
     "time": "Time",
     "culture": "Culture",
@@ -44,20 +86,69 @@ ROLES = {
     "larvae": "Larvae",
     "pupae": "Pupae",
     "adults": "Adults",
+    "total": "Total of all stages",
     "allele": "Allele frequency",
     "stage": "Stage (long layout)",
     "count": "Count (long layout)",
     "phase": "Before or after",
-    "c_pa": "Imposed c_pa",
+    "c_pa": "Imposed pupal cannibalism",
 }
+COLUMN_ROLES = ROLES | {"status": "Sex, size, or live and dead", "ignore": "Not used"}
+"""What the choice `roles` can make of a column, as in `#3=adults,#5=ignore`."""
+_FIXED = (ENCODING, DECIMAL, TIME_UNIT, SIMILAR_LABELS, ODD_COUNTS, LARGE_LARVAE, REPEATS, FORMULAS)
 CHOICES = {
-    "sheet": "The workbook's sheet, by name",
-    **{c.name: f"{c.meaning}: {', '.join(c.labels)}" for c in (ENCODING, DECIMAL, TIME_UNIT)},
+    "sheet": f"The workbook's sheet, by name, or {ALL_SHEETS} for all of one shape",
+    **{c.name: f"{c.meaning}: {', '.join(c.labels)}" for c in _FIXED},
+    UNIT_WEEKS.name: f"{UNIT_WEEKS.meaning}: a number of weeks, or unknown",
+    "roles": f"Columns' roles, as in #3=adults,#5=ignore: {', '.join(COLUMN_ROLES)}",
     **{
-        f"{k}_column": f"{label}: a heading, #3 for the third, #3+#4 for a stage, or none"
+        f"{k}_column": f"{label}: a heading, #3 for the third, #3+#4 for several, or none"
         for k, label in ROLES.items()
     },
 }
+
+
+class GridColumn(TypedDict):
+    letter: str
+    key: str
+    """The `#n` by which `roles` names it; empty where the layout gives it no single role."""
+    role: str
+    """One of COLUMN_ROLES, or empty while that is not known."""
+    why: str
+    """A few words more, such as "dead" or "week 4"; often empty."""
+
+
+class GridRow(TypedDict):
+    number: int
+    cells: list[str]
+    """One for each of the grid's columns."""
+    mark: str
+    """One of title, header, count and skipped; empty if the reading did not get this far."""
+    why: str
+    """Why it was skipped, as in "is a summary of other rows"."""
+
+
+class GridCell(TypedDict):
+    row: int
+    """The row's `number`."""
+    column: int
+    """Its place among the grid's columns, from 0."""
+    why: str
+
+
+class Grid(TypedDict):
+    """The start of the user's sheet, and later rows that were skipped or pointed at. For JSON."""
+
+    sheet: str
+    columns: list[GridColumn]
+    rows: list[GridRow]
+    pointed: list[GridCell]
+    more_rows: int
+    more_columns: int
+
+
+def empty_grid() -> Grid:
+    return Grid(sheet="", columns=[], rows=[], pointed=[], more_rows=0, more_columns=0)
 
 
 def refusal(message: str, choice: str = "census") -> InputError:
@@ -84,6 +175,7 @@ class Record:
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     """Assumptions and oddities that could change the result."""
+    grid: Grid = field(default_factory=empty_grid)
 
     def chosen(self, choice: Choice) -> str:
         text = self.choices.get(choice.name)

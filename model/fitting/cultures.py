@@ -17,12 +17,15 @@ class Culture:
     name: str
     treatment: str
     week: Array
-    """In order. A week comes twice when it was counted before and after a perturbation."""
+    """In order, and in the census's unit. A week comes twice when it was counted before and after
+    a perturbation."""
     counts: Array
     """A row of L, P and A for each week; NaN where one is missing."""
     u: Array
     c_pa: float = np.nan
     """The value that the experimenters imposed, if they did."""
+    total: Array | None = None
+    """A count for each week that is not split into stages, if that is all there is."""
 
 
 def steps_later(week: Array, steps: int = 1) -> tuple[Array, Array]:

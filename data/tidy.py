@@ -1,0 +1,63 @@
+"""A census as one plain table, which reads back as the same census."""
+
+import csv
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..model.fitting.cultures import Culture
+from ..model.options import number_text
+from .census import Census
+
+SIMULATED_TITLE = "# SIMULATED, not observed"
+# A leading apostrophe tells a spreadsheet, and our reader, that the rest is text and nothing else.
+_PLAIN_NAME = re.compile(r"[^\W_]+( [^\W_]+)*")
+
+
+def _phases(culture: Culture) -> list[str]:
+    gaps = np.diff(culture.week, prepend=-np.inf, append=np.inf)
+    return np.select([gaps[1:] == 0, gaps[:-1] == 0], ["before", "after"], "").tolist()  # type: ignore[no-any-return]
+
+
+def tidy_frame(census: Census) -> pd.DataFrame:
+    """A row for each count. The last four columns are there only if they hold something."""
+    cultures = census.cultures
+    sizes = [len(c.week) for c in cultures]
+    counts = np.concatenate([c.counts for c in cultures])
+    frame = pd.DataFrame(
+        {
+            "culture": np.repeat([c.name for c in cultures], sizes),
+            "treatment": np.repeat([c.treatment for c in cultures], sizes),
+            census.unit.removesuffix("s"): np.concatenate([c.week for c in cultures]),
+            **dict(zip(("larvae", "pupae", "adults"), counts.T, strict=True)),
+            "total": np.concatenate(
+                [c.week * np.nan if c.total is None else c.total for c in cultures]
+            ),
+            "allele frequency": np.concatenate([c.u for c in cultures]),
+            "phase": [phase for c in cultures for phase in _phases(c)],
+            "cpa": np.repeat([c.c_pa for c in cultures], sizes),
+        }
+    )
+    idle = [name for name in ("total", "allele frequency", "cpa") if frame[name].isna().all()]
+    return frame.drop(columns=idle + ["phase"] * (not frame["phase"].ne("").any()))
+
+
+def _as_text(name: str) -> str:
+    return name if not name or _PLAIN_NAME.fullmatch(name) else f"'{name}"
+
+
+def _as_number(value: float) -> str:
+    """1.234 could be a thousand and more, so it gets another digit."""
+    text = number_text(value)
+    return text + "0" * (text[-4:-3] == "." and "e" not in text)
+
+
+def tidy_csv(census: Census) -> bytes:
+    frame = tidy_frame(census)
+    for column in ("culture", "treatment"):
+        frame[column] = frame[column].map({name: _as_text(name) for name in set(frame[column])})
+    table = frame.to_csv(
+        index=False, float_format=_as_number, lineterminator="\n", quoting=csv.QUOTE_MINIMAL
+    )
+    return (f"{SIMULATED_TITLE}\n" * census.simulated + table).encode("utf-8-sig")
