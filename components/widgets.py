@@ -37,6 +37,18 @@ class Uses(_Widget):
     """Whether each of its `cultures` is fitted, tested on or left out, however many there are."""
 
 
+class Sheet(_Widget):
+    """The reader's `grid` of the user's cells, with a menu of `roles` above each column."""
+
+
+class Questions(_Widget):
+    """The reader's open questions. Each of its `offers` has a `text`, and a button for each answer."""
+
+
+class Answers(_Widget):
+    """A menu for each of the reader's `offers`. A change has the file read again."""
+
+
 class Treatments(_Widget):
     """Experiment's treatments by name. Its `value` is the one that stays forward in the charts."""
 

@@ -1,8 +1,10 @@
 // The user's census lives in this browser. A callback reads the file; this keeps it, and hands it to Dash.
 import { query, setInAddress } from "./address.js";
 import { change, listen, one, update } from "./dash.js";
+import { forget, recall, remember } from "./shelf.js";
 
 const MOST_OVERLAID_ROWS = 3000;
+const PAUSE_MS = 150; // Arrow keys pass through a menu's other answers on the way.
 
 /** @typedef {{name: string, file?: ArrayBuffer, link?: string, choices: Record<string, string>}} Source */
 /** @typedef {{source: Source, reading: any}} Entry As IndexedDB holds it: a released format. */
@@ -13,35 +15,28 @@ const MOST_OVERLAID_ROWS = 3000;
 /** @type {Entry | undefined} One that was refused, and may yet be corrected. */ let attempt;
 /** @type {Entry | undefined} */ let published;
 /** @type {{ticket: number, source: Source, asLinked?: boolean, corrected?: boolean} | undefined} */ let waiting;
-
-/** @param {(store: IDBObjectStore) => IDBRequest} act @returns {Promise<{value?: any, failed?: boolean}>} */
-function shelf(act) {
-  return new Promise((done) => {
-    const opening = indexedDB.open(`tribolium-lab:${new URL(".", location.href).pathname}`, 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("census");
-    opening.onerror = () => done({ failed: true });
-    opening.onsuccess = () => {
-      const transaction = opening.result.transaction("census", "readwrite");
-      const request = act(transaction.objectStore("census"));
-      transaction.oncomplete = () => done({ value: request.result });
-      transaction.onabort = () => done({ failed: true });
-      opening.result.close();
-    };
-  }).catch(() => ({ failed: true }));
-}
+/** @type {WeakSet<Entry>} Those whose reading is open to view. */ const unfolded = new WeakSet();
 
 const linkedName = () => query().get("census");
 const current = () => (!linkedName() ? kept : linked?.source.link === linkedName() ? linked : undefined);
-const described = (/** @type {Entry} */ { source: { name, link }, reading }) => ({ name, link, reading });
+const described = (/** @type {Entry} */ { source: { name, link, choices }, reading }) => ({ name, link, choices, reading });
+const choicesKey = (/** @type {string} */ link) => `choices:${link}`;
 const busy = (/** @type {boolean} */ is) => (document.body.dataset.reading = String(is));
 
+/** @param {Culture} culture @param {string} names */
+const holds = (culture, names) => [...names].some((name) => culture[name].some((/** @type {number | null} */ value) => value !== null));
+
+/** @param {{unit?: string, cultures: Culture[]}} census */
+const canStartARun = ({ unit = "weeks", cultures }) => unit === "weeks" && cultures.some((own) => holds(own, "LPAu"));
+
 /** @returns Whether the census in use has changed. */
-function publish(corrected = false) {
+function publish() {
   const entry = current();
   if (entry === published || !one("#page")) return false;
   published = entry;
   document.body.dataset.census = String(Boolean(entry));
-  update("census", { data: entry ? { ...described(entry), corrected } : null });
+  document.body.dataset.startable = String(Boolean(entry) && canStartARun(entry?.reading.census));
+  update("census", { data: entry ? described(entry) : null });
   return true;
 }
 
@@ -53,12 +48,24 @@ export function report(problem, entry, accepted) {
 }
 
 /** @param {Source} source @param {{asLinked?: boolean, corrected?: boolean}} how */
-function load(source, how = {}) {
-  const [{ name, link, choices }, ticket, reader] = [source, Math.random(), new FileReader()];
+async function load(source, how = {}) {
+  const [{ name, link }, ticket, reader] = [source, Math.random(), new FileReader()];
   waiting = { ticket, source, ...how };
   busy(true);
-  reader.onload = () => waiting?.ticket === ticket && update("upload", { data: { ticket, name, link, choices, contents: String(reader.result).split(",")[1] ?? "" } });
+  if (link && how.asLinked) source.choices = (await recall(choicesKey(link))) ?? {};
+  if (how.corrected) await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+  if (waiting?.ticket !== ticket) return;
+  reader.onload = () => waiting?.ticket === ticket && update("upload", { data: { ticket, name, link, choices: source.choices, contents: String(reader.result).split(",")[1] ?? "" } });
   reader.readAsDataURL(new Blob(source.file ? [source.file] : []));
+}
+
+/** @param {Entry} entry @returns Whether it will outlast a reload. */
+async function store(entry) {
+  const { link, choices } = entry.source;
+  if (!link) return (await Promise.all([remember("current", entry), remember("unfolded", true)]))[0];
+  // Lessons rely on the examples as they are.
+  if (!entry.reading.census.simulated) await remember(choicesKey(link), choices);
+  return true;
 }
 
 /** The server's answer to `load`. @param {{ticket: number, reading: any}} [reply] */
@@ -66,14 +73,17 @@ export async function keep(reply) {
   if (!reply || reply.ticket !== waiting?.ticket) return;
   const { source, asLinked, corrected } = waiting;
   const entry = { source, reading: reply.reading };
-  if (entry.reading.error) return report(`${source.name}: ${entry.reading.error}`, entry);
+  const { error, offers, grid } = entry.reading;
+  const mendable = offers.length || grid?.rows.length || Object.keys(source.choices).length;
+  if (error) return report(`${source.name}: ${error}`, mendable ? entry : undefined);
+  if (corrected || !source.link) unfolded.add(entry);
   source.link ? (linked = entry) : (kept = entry);
   if (!source.link && linkedName()) setInAddress({ census: null });
-  publish(corrected);
+  publish();
   // Culture numbers and weeks meant something else in the last census.
   const stale = asLinked ? [] : ["omit", "test", "culture", "first_week", "last_week", "scale"];
   change({ ...Object.fromEntries(stale.map((name) => [name, null])), ...(!source.link && { census: null }) }, { forget: !asLinked });
-  const failed = !source.link && (await shelf((store) => store.put(entry, "current"))).failed;
+  const failed = !(await store(entry));
   if (waiting?.ticket === reply.ticket) report(failed ? "This browser would not keep the census, so it lasts only until you reload." : "", undefined, true);
 }
 
@@ -87,13 +97,35 @@ async function take(file, name) {
   bytes ? load({ name, file: bytes, choices: {} }) : report(`${name} could not be opened. Is it a folder?`);
 }
 
-export function correct() {
-  const answer = dash_clientside.callback_context.inputs_list[0].find((/** @type {any} */ { value }) => value);
-  const source = (attempt ?? current())?.source;
-  if (!answer || !source) return;
-  const name = answer.id.choose;
-  // Another sheet has other columns.
-  load({ ...source, choices: { ...(name !== "sheet" && source.choices), [name]: answer.value } }, { corrected: true });
+/** Reads the file on show again. @param {(choices: Source["choices"]) => Source["choices"]} changed */
+function correct(changed) {
+  const source = waiting?.corrected ? waiting.source : (attempt ?? current())?.source;
+  if (source) load({ ...source, choices: changed(source.choices) }, { corrected: true });
+}
+
+/** Another sheet has other columns, so it starts afresh. @param {string} name @param {string} value */
+export const answer = (name, value) => correct((choices) => ({ ...(name !== "sheet" && choices), [name]: value }));
+
+/** @param {string} key The column, as in `#3`. @param {string} role @param {string} former */
+export const giveRole = (key, role, former) =>
+  correct((choices) => {
+    const others = (choices.roles?.split(",") ?? []).filter((part) => !part.startsWith(`${key}=`));
+    const standing = Object.entries(choices).filter(([name]) => name !== `${role}_column` && name !== `${former}_column`);
+    return { ...Object.fromEntries(standing), roles: [...others, `${key}=${role}`].join(",") };
+  });
+
+export function isUnfolded() {
+  const entry = current();
+  return Boolean(attempt || (entry && unfolded.has(entry)));
+}
+
+/** Dash does not hear when a user folds a `details`. @param {boolean} open */
+function noteFolding(open) {
+  const entry = current();
+  update("reading-fold", { open });
+  if (attempt || !entry || open === unfolded.has(entry)) return;
+  open ? unfolded.add(entry) : unfolded.delete(entry);
+  if (entry === kept) remember("unfolded", open);
 }
 
 export function openLinkedCensus() {
@@ -116,13 +148,24 @@ export function overlay({ culture = "1" }, census) {
   const chosen = { all: cultures, none: [] }[culture] ?? [cultures[Number(culture) - 1] ?? cultures[0]];
   const rows = chosen.flatMap((own) => own.week.map((week, i) => [week, ...[..."LPAu"].map((name) => own[name][i])]));
   const every = Math.ceil(rows.length / MOST_OVERLAID_ROWS);
-  return { rows: rows.filter((_, i) => i % every === 0), every, about: `${census.name}: ${census.reading.summary}`, simulated: census.reading.census.simulated };
+  const { simulated, unit = "weeks" } = census.reading.census;
+  const totals = chosen.some((own) => own.total && !holds(own, "LPA"));
+  return { rows: rows.filter((_, i) => i % every === 0), every, about: `${census.name}: ${census.reading.summary}`, simulated, unit, totals };
 }
 
 const takeCells = (/** @type {string} */ text) => take(new Blob([text]), "Pasted cells");
 
 export const actions = {
   readCells: () => takeCells(one("#census-cells").value),
+  readAgain: () => correct((choices) => choices),
+  undoChoices() {
+    correct(() => ({}));
+    one("#understood").focus({ preventScroll: true });
+  },
+  foldReading() {
+    one("#reading-fold").open = false;
+    one("#reading-fold summary").focus();
+  },
   async forgetCensus() {
     if (attempt) return report("");
     const stored = !linkedName();
@@ -130,7 +173,7 @@ export const actions = {
     publish();
     change({ census: null, omit: null, test: null, culture: null });
     busy(true);
-    if (stored) await shelf((store) => store.delete("current"));
+    if (stored) await forget("current");
     report("");
   },
 };
@@ -139,6 +182,7 @@ listen("change", ({ target }) => {
   if (target.id !== "census-file" || !target.files.length) return;
   take(target.files[0], target.files[0].name).then(() => (target.value = "")); // So that the same file can come again.
 });
+addEventListener("toggle", (/** @type {any} */ { target }) => target.id === "reading-fold" && noteFolding(target.open), true);
 listen("dragover", (event) => one("#census-file") && event.preventDefault());
 listen("drop", (event) => {
   const { files } = event.dataTransfer;
@@ -151,8 +195,9 @@ listen("paste", (event) => {
   if (one("#census-file") && text && !event.target.closest?.("input[type=text], textarea")) takeCells(text);
 });
 
-shelf((store) => store.get("current")).then(({ value }) => {
-  kept ??= value;
+Promise.all([recall("current"), recall("unfolded")]).then(([stored, open]) => {
+  kept ??= stored;
+  if (stored && open) unfolded.add(stored);
   if (publish()) change();
   document.body.dataset.restored = "true";
 });

@@ -4,10 +4,12 @@ import * as census from "./census.js";
 import { keepConnected } from "./connection.js";
 import { listen, one } from "./dash.js";
 import * as stage from "./stage.js";
+import { Answers, Questions } from "./widgets/answers.js";
 import * as controls from "./widgets/controls.js";
 import { Frame } from "./widgets/frame.js";
 import * as plain from "./widgets/plain.js";
 import { Player } from "./widgets/player.js";
+import { Sheet } from "./widgets/sheet.js";
 import { Treatments } from "./widgets/treatments.js";
 import { Uses } from "./widgets/uses.js";
 
@@ -40,10 +42,10 @@ const callbacks = {
   },
   focusLesson: () => void requestAnimationFrame(() => one("#lesson h2")?.focus({ preventScroll: true })),
   keep: (/** @type {any} */ reply) => void census.keep(reply),
-  correct: census.correct,
+  isUnfolded: census.isUnfolded,
   cultureOptions: census.cultureOptions,
   overlay: census.overlay,
 };
 
-window.tribolium = { ...controls, ...plain, Frame, Player, Treatments, Uses };
+window.tribolium = { ...controls, ...plain, Answers, Frame, Player, Questions, Sheet, Treatments, Uses };
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { tribolium: callbacks });

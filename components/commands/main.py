@@ -13,7 +13,12 @@ from werkzeug.serving import make_server
 
 from ...model.version import __version__
 from ..server.helpers import helpers
-from . import fit as fit_command
+from . import fit, read
+
+_COMMANDS = {
+    "read": (read, "Show how a census file is understood, and write it as a tidy table."),
+    "fit": (fit, "Fit the LPA model to a census file."),
+}
 
 
 def _port(text: str) -> int:
@@ -49,11 +54,11 @@ def run(server: flask.Flask, arguments: Sequence[str] | None = None) -> None:
     parser.add_argument(
         "--port", type=_port, default=8050, help="default: %(default)s; 0 picks a free one"
     )
-    commands = parser.add_subparsers(dest="command", metavar="[fit]")
-    words = "Fit the LPA model to a census file."
-    fit_command.add_arguments(commands.add_parser("fit", help=words, description=words))
+    commands = parser.add_subparsers(dest="command", metavar=f"[{' | '.join(_COMMANDS)}]")
+    for name, (command, words) in _COMMANDS.items():
+        command.add_arguments(commands.add_parser(name, help=words, description=words))
     options = parser.parse_args(arguments)
     if options.command:
-        fit_command.run(options)
+        _COMMANDS[options.command][0].run(options)
     else:
         _serve(server, options.host, options.port)

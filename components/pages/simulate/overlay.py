@@ -8,11 +8,15 @@ from typing import Any
 import numpy as np
 
 from ....data.census import Census
+from ....data.reader.record import UNIT_WEEKS
 from ....model.arithmetic import Array
 from ....model.options import InputError, Query, number_text, read_number
 from ....model.scenarios import Scenario
 from ...charts.figure import Figure, points
+from ...reports.reading import unknown_length
 from ...shell.results import Results
+
+_ONLY_TOTALS = " Totals are not drawn, and cannot start a run, since the model counts by stage."
 
 
 def _origin(settings: Query) -> float | None:
@@ -59,8 +63,16 @@ def overlaid(results: Results, sent: Any, settings: Query) -> Results:
     try:
         rows = np.array(sent["rows"], float).reshape(-1, 5)
         note, every, simulated = f"{sent['about']}.", int(sent["every"]), sent["simulated"]
+        unit = sent.get("unit", "weeks")
     except (LookupError, TypeError, ValueError) as error:
         raise InputError({"census": "The census's overlay is damaged."}) from error
+    if unit != "weeks":
+        note += (
+            f" {unknown_length(unit)} So it is not drawn, and cannot start a run. On Your data, "
+            f"choose the {UNIT_WEEKS.meaning.lower()}."
+        )
+        return replace(results, texts=results.texts | {"overlay-note": note})
+    note += _ONLY_TOTALS * bool(sent.get("totals"))
     origin, columns = _origin(settings), dict(zip(("week", *"LPAu"), rows.T, strict=True))
     note += "" if origin is None else f" Its week {origin:g} is drawn at the start of the run."
     note += f" One row in {every} is drawn." * (every > 1)
@@ -69,12 +81,17 @@ def overlaid(results: Results, sent: Any, settings: Query) -> Results:
 
 
 def start_from(census: Census, settings: Query) -> dict[str, str]:
-    """The settings that start the run at the chosen culture's first complete census."""
+    """The settings that start the run at the chosen culture's first complete census.
+
+    There are none for a census that cannot start one. The overlay's note says why.
+    """
     numbered = {str(i + 1): culture for i, culture in enumerate(census.cultures)}
     culture = numbered.get(settings.get("culture", ""), census.cultures[0])
     known, week = Scenario.from_query(settings).values, culture.week
     columns = dict(zip(("L0", "P0", "A0", "u0"), [*culture.counts.T, culture.u], strict=True))
     counted = {k: v for k, v in columns.items() if k in known and np.isfinite(v).any()}
+    if census.unit != "weeks" or (culture.total is not None and not counted):
+        return {}
     # Of two counts in one week, the second is the one that the culture went on from.
     usable = np.all([np.append(np.diff(week) > 0, True), *map(np.isfinite, counted.values())], 0)
     row = int(usable.argmax())

@@ -1,24 +1,20 @@
-"""The intake of a census, the fit's controls, and the places for its results."""
-
-from urllib.parse import urlencode
+"""The fit's controls, and the places for its results below the reading."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ....data.census import MOST_BYTES, MOST_ROWS
-from ....data.examples import EXAMPLES
 from ....model.maps.life_cycle import STAGES
 from ....model.options import Query
 from ...charts.frame import Chart, chart_grid
 from ...controls import fields
-from ...controls.buttons import action, button
+from ...controls.buttons import button
 from ...reports.fit import estimates_table, forecasts_table
 from ...reports.fit_options import HOLDS, SCALE, WEEKS
 from ...shell.page import Reading, written
 from ...shell.parts import desk, live_table, live_text, pair, row, section
-from ...widgets import Element, Uses
+from ...widgets import Uses
 from . import figures
-from .offered import SUFFIXES, hosts_files
+from .reading.layout import intake, understood
 
 FIT_FILES = {"estimates": estimates_table, "forecasts": forecasts_table}
 FORECASTS = [
@@ -47,51 +43,6 @@ DIAGNOSTICS = {
         "short",
     ): figures.autocorrelation,
 }
-
-
-def _intake() -> Component:
-    offered = EXAMPLES | {name: name for name in hosts_files()}
-    file = Element(
-        "input",
-        type="file",
-        id="census-file",
-        accept=",".join(SUFFIXES),
-        className="unseen",
-        data_most_bytes=MOST_BYTES,
-    )
-    cells = Element(
-        "textarea", id="census-cells", rows=5, aria_label="Cells, with their header row"
-    )
-    return html.Div(
-        [
-            html.Div(
-                [
-                    html.H2("Bring your own counts"),
-                    html.P(
-                        "Drop a CSV, TSV or xlsx file here, with a column for time and counts of "
-                        "larvae, pupae and adults. We overlay them on Simulate and fit the LPA model."
-                    ),
-                ],
-                className="invitation",
-            ),
-            row(
-                html.Label([html.Span("Choose a file"), file], className="button primary"),
-                *(
-                    dcc.Link(label, href=f"data?{urlencode({'census': name})}", className="button")
-                    for name, label in offered.items()
-                ),
-                html.A("Template (CSV)", href="census/template", download="", className="button"),
-            ),
-            fields.fold("Paste cells", [cells, row(action("Read these cells", "readCells"))]),
-            html.P(
-                f"Up to {MOST_BYTES // 2**20} MB and {MOST_ROWS:,} rows. Your file is kept in this "
-                "browser. The server reads it to answer you, and stores nothing.",
-                className="note",
-            ),
-            html.P(id="census-problem", className="error", role="alert"),
-        ],
-        className="intake",
-    )
 
 
 def _results() -> Component:
@@ -128,8 +79,8 @@ def layout(query: Query) -> list[Component]:
         ),
     ]
     lead = [
-        _intake(),
-        html.Div(id="understood", disable_n_clicks=True),
+        intake(),
+        understood(),
         live_text("verdict", "verdict"),
         live_text("cautions", "caution"),
     ]

@@ -11,7 +11,7 @@ from ...server.downloads import attachment
 from ...server.settings import files_in, settings
 
 ROUTES = flask.Blueprint("your_data", __name__)
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
 def hosts_files() -> dict[str, Path]:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from ....data.census import Census
+from ....data.reader.record import UNIT_WEEKS
 from ....model.fitting.fit import Fit, finished_fit, fitting
 from ....model.options import InputError, Query
 from ...reports import fit as words
 from ...reports.fit_options import read_plan
 from ...reports.frames import csv_bytes, grid
+from ...reports.reading import lpa_cultures
 from ...shell.results import Results
 from . import figures, links
 from .layout import DIAGNOSTICS, FIT_FILES, FORECASTS
@@ -42,16 +44,19 @@ def unfitted(why: str) -> Results:
 def work(query: Query, kept: Any) -> Iterator[Results]:
     try:
         census, drawn_at = Census.from_plain(kept), time.monotonic()
-        for fit in fitting(census.cultures, read_plan(query, len(census.cultures))):
+        for fit in fitting(lpa_cultures(census), read_plan(query, len(census.cultures))):
             if fit.progress == 1 or time.monotonic() - drawn_at > _SECONDS_BETWEEN_PICTURES:
                 yield _drawn(fit, census, query)
                 drawn_at = time.monotonic()
     except InputError as error:
-        if "census" not in error.problems:
+        if UNIT_WEEKS.name in error.problems:
+            yield unfitted(f"{error} Choose the {UNIT_WEEKS.meaning.lower()} above.")
+        elif "census" in error.problems:
+            yield unfitted(str(error))
+        else:
             raise
-        yield unfitted(str(error))
 
 
 def fit_file(name: str, query: Query, kept: Any) -> bytes:
-    cultures = Census.from_plain(kept).cultures
+    cultures = lpa_cultures(Census.from_plain(kept))
     return csv_bytes(FIT_FILES[name](finished_fit(cultures, read_plan(query, len(cultures)))))

@@ -1,0 +1,91 @@
+// The user's own grid, marked with how it was read. data/reader/record.py describes its `grid`.
+import { giveRole } from "../census.js";
+import { usePicked } from "./answers.js";
+
+const { createElement: h, useRef } = React;
+const NUMBER = /^[-−+]?[\d.,\s]+%?$/;
+
+/** @typedef {{letter: string, key: string, role: string, why: string}} Column */
+/** @typedef {{number: number, cells: string[], mark: string, why: string}} Row */
+/** @typedef {{row: number, column: number, why: string}} Pointed */
+/** @typedef {{sheet: string, columns: Column[], rows: Row[], pointed: Pointed[], more_rows: number, more_columns: number}} Grid */
+
+/** @param {number} count @param {string} thing */
+const counted = (count, thing) => `${count.toLocaleString("en")} ${thing}${count === 1 ? "" : "s"}`;
+
+/** @param {Row | undefined} row @param {Row | undefined} next */
+const skippedAlike = (row, next) => row?.mark === "skipped" && next?.mark === "skipped" && row.why === next.why && row.number + 1 === next.number;
+
+/** A line of ours between the user's rows, which stays in sight however far they are scrolled sideways.
+ * @param {string} key @param {string} className @param {string} text @param {number} width */
+const remark = (key, className, text, width) => h("tr", { key, className }, h("td", { colSpan: width + 1 }, h("span", null, text)));
+
+/** @param {Grid} grid */
+function body({ columns, rows, pointed }) {
+  let firstAlike = 0;
+  return rows.flatMap((row, i) => {
+    const { number, cells, mark, why } = row;
+    const own = pointed.filter((cell) => cell.row === number);
+    const unseen = number - (rows[i - 1]?.number ?? 0) - 1;
+    if (!skippedAlike(rows[i - 1], row)) firstAlike = number;
+    const tds = cells.map((text, place) => {
+      const className = [NUMBER.test(text) && "number", own.some((cell) => cell.column === place) && "pointed"].filter(Boolean).join(" ");
+      return h("td", { key: place, className, "data-role": columns[place].role, title: text.length > 16 ? text : undefined }, text);
+    });
+    const which = firstAlike === number ? `Row ${number} is skipped${why && `: it ${why}`}.` : `Rows ${firstAlike} to ${number} are skipped${why && `: each ${why}`}.`;
+    return [
+      unseen > 0 && remark(`gap ${number}`, "gap", `⋮ ${counted(unseen, "row")} not shown`, columns.length),
+      h("tr", { key: number, "data-mark": mark }, h("th", { scope: "row" }, number), tds),
+      mark === "skipped" && !skippedAlike(row, rows[i + 1]) && remark(`why ${number}`, "remark", which, columns.length),
+      ...own.map((cell, n) => remark(`cell ${number} ${n}`, "remark doubt", `${columns[cell.column]?.letter ?? "Row "}${number}: ${cell.why}`, columns.length)),
+    ];
+  });
+}
+
+/** Brings the next remark below the middle to the middle, or else the first. @param {HTMLElement} box */
+function showNextRemark(box) {
+  const end = box.scrollHeight - box.clientHeight;
+  const remarks = /** @type {HTMLElement[]} */ ([...box.querySelectorAll(".remark")]);
+  const tops = remarks.map((row) => Math.min(Math.max(row.offsetTop - box.clientHeight / 2, 0), end));
+  box.scrollTop = tops.find((top) => top > box.scrollTop + 2) ?? tops[0];
+  box.querySelectorAll(".pointed").forEach((cell) => {
+    const { offsetTop, offsetLeft } = /** @type {HTMLElement} */ (cell);
+    if (offsetTop > box.scrollTop && offsetTop < box.scrollTop + box.clientHeight) box.scrollLeft = offsetLeft - box.clientWidth / 2;
+  });
+}
+
+/** @param {{grid?: Grid, roles: string[][]}} props */
+export function Sheet({ grid, roles }) {
+  const [picked, pick] = usePicked(grid);
+  const box = useRef(/** @type {HTMLElement | null} */ (null));
+  if (!grid?.rows.length) return null;
+
+  const heads = grid.columns.map(({ letter, key, role, why }) => {
+    const value = picked[key] ?? role;
+    const onChange = (/** @type {any} */ { target }) => (pick(key, target.value), giveRole(key, target.value, role));
+    const options = roles.map(([name, words]) => h("option", { key: name, value: name }, words));
+    const shown = key
+      ? h("select", { id: `role-${letter}`, "aria-label": `Role of column ${letter}`, value, onChange }, !value && h("option", { value: "", disabled: true }, "Choose…"), options)
+      : h("span", { className: "fixed" }, roles.find(([name]) => name === role)?.[1] ?? "–");
+    return h("th", { key: letter, scope: "col", "data-role": value }, h("span", { className: "letter" }, letter, why && h("i", { title: why }, ` · ${why}`)), shown);
+  });
+  const corner = h("th", { scope: "col" }, h("span", { className: "unseen" }, "Row"));
+  const table = h("table", null, h("thead", null, h("tr", null, corner, heads)), h("tbody", null, body(grid)));
+
+  const skipped = grid.rows.filter(({ mark }) => mark === "skipped").length;
+  const marks = [skipped && counted(skipped, "skipped row"), grid.pointed.length && counted(grid.pointed.length, "doubtful cell")].filter(Boolean).join(" and ");
+  const more = [grid.more_rows && counted(grid.more_rows, "more row"), grid.more_columns && counted(grid.more_columns, "more column")].filter(Boolean).join(" and ");
+  const advice = grid.columns.some(({ key }) => key) && "To change a column’s role, use the menu above it.";
+  return h(
+    "div",
+    { id: "sheet", className: "sheet" },
+    h(
+      "div",
+      { className: "spread" },
+      h("h2", null, grid.sheet ? `Your sheet “${grid.sheet}”` : "Your sheet"),
+      marks && h("button", { type: "button", title: "Each press goes to the next", onClick: () => box.current && showNextRemark(box.current) }, `Find ${marks}`),
+    ),
+    h("div", { className: "cells", ref: box, tabIndex: 0, role: "group", "aria-label": "Your sheet, as it was read" }, table),
+    h("p", { className: "caption" }, advice, more && ` Not shown: ${more}.`),
+  );
+}

@@ -1,0 +1,66 @@
+"""What the commands that take a census share: its flags, its questions, and printing."""
+
+import argparse
+import re
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+from ...data.reader import CHOICES, Record
+from ...model.options import InputError
+from ..reports.frames import grid
+from ..reports.reading import with_answers
+
+# A terminal would obey these in a user's text.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a CSV, TSV, xlsx, xls or ods file")
+    reading = parser.add_argument_group("reading")
+    for name, words in CHOICES.items():
+        reading.add_argument(flag(name), metavar="X", help=words.replace("%", "%%"))
+
+
+def _as_typed(name: str, value: str) -> str:
+    return f"{flag(name)}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+
+
+@contextmanager
+def answering(flags: argparse.Namespace) -> Iterator[Record]:
+    """A refusal within ends the command with one line, which gives any flags that would answer it."""
+    record = Record({name: text for name in CHOICES if (text := getattr(flags, name))})
+    try:
+        yield record
+    except OSError as error:
+        sys.exit(f"Cannot read {flags.file}: {error.strerror}.")
+    except InputError as error:
+        line = f"{flags.file.name}: {with_answers(error, record, _as_typed)}"
+        sys.exit(_CONTROL.sub(" ", line).replace("\n", " "))
+
+
+def laid_out(table: pd.DataFrame) -> str:
+    written = grid(table, 5)
+    rows = [
+        [" ".join(cell.split()) for cell in row] for row in (written["columns"], *written["rows"])
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join([*lines, written["caption"]]).rstrip()
+
+
+def show(*parts: str) -> None:
+    if not any(parts):
+        return
+    text = _CONTROL.sub(" ", "\n\n".join(filter(None, parts))).replace("−", "-")
+    # A Windows console, or a pipe there, may lack some of the characters.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding), flush=True)

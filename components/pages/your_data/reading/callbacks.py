@@ -1,0 +1,82 @@
+"""Reads an upload, and shows the reading. The census is never stored here."""
+
+from base64 import b64decode
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, no_update
+
+from .....model.options import InputError
+from ....charts.look import Look
+from ....server.helpers import HelperError, helpers
+from ..offered import offered_bytes
+from ..saving import csv_download
+from .layout import AS_READ
+from .panel import Entry, in_symbols, panel, problem
+from .understanding import tidy_file, understood
+
+_CENSUS, _ATTEMPT = Input("census", "data"), Input("attempt", "data")
+_PANEL = {
+    "kind": Output("understood", "className"),
+    "questions": Output("questions", "offers"),
+    "answers": Output("answers", "offers"),
+    "grid": Output("sheet", "grid"),
+    "figure": Output(AS_READ.graph, "figure"),
+    **{
+        name: Output(f"reading-{name}", "children")
+        for name in ("title", "cautions", "notes", "drawn", "cultures")
+    },
+}
+
+
+@callback(Output("reading", "data"), Input("upload", "data"), prevent_initial_call=True)
+def read_upload(upload: dict[str, Any]) -> dict[str, Any]:
+    try:
+        data = (
+            offered_bytes(upload["link"]) if upload.get("link") else b64decode(upload["contents"])
+        )
+        reading = helpers().call(understood, data, upload["name"], upload["choices"])
+    except (InputError, HelperError) as error:
+        reading = {"error": str(error), "offers": []}
+    return {"ticket": upload["ticket"], "reading": reading}
+
+
+clientside_callback(ClientsideFunction("tribolium", "keep"), Input("reading", "data"))
+clientside_callback(
+    ClientsideFunction("tribolium", "isUnfolded"), Output("reading-fold", "open"), _CENSUS, _ATTEMPT
+)
+clientside_callback(
+    ClientsideFunction("tribolium", "cultureOptions"),
+    Output({"control": "culture"}, "options"),
+    _CENSUS,
+)
+
+
+@callback(
+    output={
+        "hidden": Output("understood", "hidden"),
+        "problem": Output("census-problem", "children"),
+        "uses": Output({"control": "uses"}, "cultures"),
+        **_PANEL,
+    },
+    inputs={"kept": _CENSUS, "attempt": _ATTEMPT, "look": Input("look", "data")},
+)
+def show_reading(kept: Entry | None, attempt: Entry | None, look: Look | None) -> dict[str, Any]:
+    shown = attempt if attempt and attempt.get("reading") else kept
+    cultures = kept["reading"]["census"]["cultures"] if kept else []
+    return {
+        "hidden": not shown,
+        "problem": problem(kept, attempt),
+        "uses": [[c["name"], in_symbols(c["treatment"])] for c in cultures],
+        **(panel(shown, look or {}) if shown else dict.fromkeys(_PANEL, no_update)),
+    }
+
+
+@callback(
+    Output("tidy-file", "data"),
+    Input("save-tidy", "n_clicks"),
+    State("census", "data"),
+    prevent_initial_call=True,
+)
+def save_tidy(_clicks: int, kept: Entry) -> dict[str, Any]:
+    census = kept["reading"]["census"]
+    return csv_download(helpers().call(tidy_file, census), "tidy", simulated=census["simulated"])

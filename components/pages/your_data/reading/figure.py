@@ -1,0 +1,80 @@
+"""The cultures as they were read: a strip for each thing counted, and a line for each culture."""
+
+from typing import Any
+
+import numpy as np
+
+from .....data.census import Census
+from .....model.arithmetic import Array
+from .....model.fitting.cultures import Culture
+from .....model.maps.life_cycle import STAGES
+from ....charts.figure import MARKERS, Trace, axis, figure, line, marker, plain, span
+from ....charts.look import Look, dressed
+
+MOST_CULTURES_DRAWN = 100
+MOST_POINTS = 4000
+_MOST_MARKED = 600
+_GAP = 0.05
+_STRIPS = {stage.label: stage.role for stage in STAGES} | {"Total": "ink", "Allele": "allele"}
+
+
+def _chosen(census: Census) -> list[Culture]:
+    """Whole cultures from all through the file, since thinning one could hide its cycle."""
+    cultures = census.cultures
+    room = MOST_POINTS * len(cultures) // sum(len(culture.week) for culture in cultures)
+    count = max(min(len(cultures), MOST_CULTURES_DRAWN, room), 1)
+    return [cultures[i] for i in np.linspace(0, len(cultures) - 1, count).round().astype(int)]
+
+
+def what_is_drawn(census: Census) -> str:
+    """Empty if everything is."""
+    chosen, count = _chosen(census), len(census.cultures)
+    said = [f"The plot has {len(chosen)} of the {count:,} cultures, from first to last."]
+    cut = [f"It stops at a culture’s {MOST_POINTS:,}th census."]
+    long = any(len(culture.week) > MOST_POINTS for culture in chosen)
+    return " ".join(said * (len(chosen) < count) + cut * long)
+
+
+def _columns(culture: Culture) -> Array:
+    total = culture.week * np.nan if culture.total is None else culture.total
+    return np.vstack([culture.week, culture.counts.T, total, culture.u])[:, :MOST_POINTS]
+
+
+def _trace(label: str, unit: str, curves: list[tuple[str, Array]]) -> Trace:
+    x, y = np.hstack([np.c_[curve, [np.nan] * 2] for _, curve in curves])
+    tone, opacity = _STRIPS[label], 0.85 if len(curves) < 12 else 0.45
+    trace = line(x, y, tone, label, width=1, opacity=opacity) | {
+        "showlegend": False,
+        "text": [plain(name[:60]) for name, curve in curves for _ in range(curve.shape[1] + 1)],
+        "hovertemplate": f"%{{text}}, {unit} %{{x:.5~g}}: %{{y:.7~g}}<extra></extra>",
+    }
+    # A lone census has no line.
+    if len(x) <= _MOST_MARKED or any(curve.shape[1] == 1 for _, curve in curves):
+        symbol = f"{MARKERS.get(tone, 'circle')}-open"
+        trace |= {"mode": "lines+markers", "marker": marker(tone, symbol, 6 if len(x) < 60 else 4)}
+    return trace
+
+
+def as_read(census: Census, look: Look) -> dict[str, Any]:
+    unit = census.unit.removesuffix("s")
+    tables = [(culture.name, _columns(culture)) for culture in _chosen(census)]
+    traces = []
+    for i, label in enumerate(_STRIPS, 1):
+        curves = [(name, table[[0, i]][:, np.isfinite(table[i])]) for name, table in tables]
+        if curves := [(name, curve) for name, curve in curves if curve.size]:
+            traces.append(_trace(label, unit, curves))
+    times = span([table[0] for _, table in tables], pad=0.03)
+    x = axis(unit.capitalize(), times, anchor="free", position=0)
+    alt = " ".join(
+        f"{t['name']}: from {np.nanmin(t['y']):g} to {np.nanmax(t['y']):g}." for t in traces
+    )
+    strips = {}
+    for i, trace in enumerate(traces):
+        number, height = str(i + 1) if i else "", (1 + _GAP) / len(traces)
+        domain = [max(1 - (i + 1) * height + _GAP, 0), 1 - i * height]
+        y = axis(trace["name"], span([trace["y"]], pad=0.1, zero=True), domain=domain, nticks=4)
+        trace["yaxis"] = f"y{number}"
+        # `dressed` knows of two strips at most, so each is dressed as a chart's only one.
+        strips[f"yaxis{number}"] = dressed(figure([], x, y, ""), look)["layout"]["yaxis"]
+    whole = dressed(figure(traces, x, axis("", [0, 1]), alt), look)
+    return whole | {"layout": whole["layout"] | strips}

@@ -1,0 +1,95 @@
+"""The intake of a census, and the places where its reading is shown."""
+
+from urllib.parse import urlencode
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from .....data.census import MOST_BYTES, MOST_ROWS
+from .....data.examples import EXAMPLES
+from .....data.reader import COLUMN_ROLES
+from ....charts.frame import Chart
+from ....controls.buttons import action
+from ....controls.fields import fold
+from ....shell.parts import row
+from ....widgets import Answers, Element, Questions, Sheet
+from ..offered import SUFFIXES, hosts_files
+
+AS_READ = Chart(
+    "as-read", "The cultures, as read", "Each line is one culture. Look for a spike or a jump."
+)
+
+
+def intake() -> Component:
+    offered = EXAMPLES | {name: name for name in hosts_files()}
+    file = Element(
+        "input",
+        type="file",
+        id="census-file",
+        accept=",".join(SUFFIXES),
+        className="unseen",
+        data_most_bytes=MOST_BYTES,
+    )
+    cells = Element(
+        "textarea", id="census-cells", rows=5, aria_label="Cells, with their header row"
+    )
+    invitation = [
+        html.H2("Bring your own counts"),
+        html.P(
+            "Drop your spreadsheet here as you keep it: CSV, Excel or OpenDocument, with times and "
+            "counts of larvae, pupae and adults. We show how we read it, overlay it on Simulate "
+            "and fit the LPA model."
+        ),
+    ]
+    return html.Div(
+        [
+            html.Div(invitation, className="invitation"),
+            row(
+                html.Label([html.Span("Choose a file"), file], className="button primary"),
+                *(
+                    dcc.Link(label, href=f"data?{urlencode({'census': name})}", className="button")
+                    for name, label in offered.items()
+                ),
+                html.A(
+                    "Empty template (CSV)", href="census/template", download="", className="button"
+                ),
+            ),
+            fold("Paste cells", [cells, row(action("Read these cells", "readCells"))]),
+            html.P(
+                f"Up to {MOST_BYTES // 2**20} MB and {MOST_ROWS:,} rows. Your file is kept in this "
+                "browser. The server reads it to answer you, and stores nothing.",
+                className="note",
+            ),
+            html.P(id="census-problem", className="error", role="alert"),
+        ],
+        className="intake",
+    )
+
+
+def _place(name: str) -> Component:
+    return html.Div(id=name, disable_n_clicks=True)
+
+
+def understood() -> Component:
+    """Its parts stay in place as they are refilled, so a correction keeps the focus and the scroll."""
+    plot = [AS_READ.frame(), html.P(id="reading-drawn", className="note", disable_n_clicks=True)]
+    sheet = Sheet(id="sheet", roles=list(COLUMN_ROLES.items()))
+    buttons = row(
+        action("This is right", "foldReading", className="primary"),
+        html.Button("Tidy table (CSV)", id="save-tidy"),
+        dcc.Download(id="tidy-file"),
+    )
+    details = [
+        html.Summary("What was understood, and how to correct it"),
+        Answers(id="answers"),
+        html.Div([sheet, html.Div(plot, className="once-read")], className="side-by-side"),
+        _place("reading-notes"),
+        html.Div([_place("reading-cultures"), buttons], className="once-read"),
+    ]
+    parts = [
+        _place("reading-title"),
+        Questions(id="questions"),
+        _place("reading-cautions"),
+        html.Details(details, id="reading-fold", className="fold", disable_n_clicks=True),
+    ]
+    return html.Div(parts, id="understood", hidden=True, tabIndex=-1, disable_n_clicks=True)

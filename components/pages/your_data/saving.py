@@ -1,0 +1,14 @@
+"""A file made from the user's census, which no link could fetch."""
+
+from base64 import b64encode
+from typing import Any
+
+
+def csv_download(content: bytes, name: str, *, simulated: bool) -> dict[str, Any]:
+    """The `data` of a `dcc.Download`."""
+    return {
+        "content": b64encode(content).decode(),
+        "base64": True,
+        "type": "text/csv",
+        "filename": f"tribolium-{'simulated-' * simulated}{name}.csv",
+    }
