@@ -9,7 +9,11 @@ GOOD = preview_request("", [], {})[1]
 
 
 def drawn(shown):
-    return {name: figure["data"] for name, figure in shown["charts"].items()}
+    """Without the empty traces that only playback fills."""
+    return {
+        name: [trace for trace in figure["data"] if trace.get("meta") != {"played": True}]
+        for name, figure in shown["charts"].items()
+    }
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def test_by_keyboard_alone(lab):
     assert lab.page.evaluate("document.activeElement.id") == "slider-sigma2"
     keys.press("Home")
     lab.until("location.search === '?sigma2=0'")
-    assert "steady at 0.020" in lab.settle().text("verdict")
+    assert "frozen at 0.020" in lab.settle().text("verdict")
 
 
 def test_reduced_motion_plays_in_whole_steps(browser, address):
