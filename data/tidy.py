@@ -1,7 +1,7 @@
 """A census as one plain table, which reads back as the same census."""
 
-import csv
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,11 @@ import pandas as pd
 from ..model.fitting.cultures import Culture
 from ..model.options import number_text
 from .census import Census
+from .reader.cells import is_missing
+from .reader.headings import is_lesser_summary, summary_of
+from .reader.labels import folded
 
 SIMULATED_TITLE = "# SIMULATED, not observed"
-# A leading apostrophe tells a spreadsheet, and our reader, that the rest is text and nothing else.
-_PLAIN_NAME = re.compile(r"[^\W_]+( [^\W_]+)*")
 
 
 def _phases(culture: Culture) -> list[str]:
@@ -43,21 +44,29 @@ def tidy_frame(census: Census) -> pd.DataFrame:
     return frame.drop(columns=idle + ["phase"] * (not frame["phase"].ne("").any()))
 
 
-def _as_text(name: str) -> str:
-    return name if not name or _PLAIN_NAME.fullmatch(name) else f"'{name}"
+def _as_text(names: set[str]) -> dict[str, str]:
+    """A leading apostrophe tells a spreadsheet, and our reader, to take the rest as it stands."""
+    alike = Counter(map(folded, names))
+
+    def is_plain(name: str) -> bool:
+        special = is_missing(name) or is_lesser_summary(name) or summary_of(name) is not None
+        spaced = name == " ".join(name.split())
+        return name[:1].isalnum() and spaced and not special and alike[folded(name)] == 1
+
+    return {name: name if is_plain(name) or names == {""} else f"'{name}" for name in names}
 
 
 def _as_number(value: float) -> str:
-    """1.234 could be a thousand and more, so it gets another digit."""
+    """1.234 could be a thousand and more, and 9999 a code for a missing count."""
     text = number_text(value)
-    return text + "0" * (text[-4:-3] == "." and "e" not in text)
+    if re.fullmatch("9{3,}", text):
+        return f"+{text}"
+    return text + "0" * (text[-4:-3] == "." and abs(value) >= 1 and "e" not in text)
 
 
 def tidy_csv(census: Census) -> bytes:
     frame = tidy_frame(census)
     for column in ("culture", "treatment"):
-        frame[column] = frame[column].map({name: _as_text(name) for name in set(frame[column])})
-    table = frame.to_csv(
-        index=False, float_format=_as_number, lineterminator="\n", quoting=csv.QUOTE_MINIMAL
-    )
+        frame[column] = frame[column].map(_as_text(set(frame[column])))
+    table = frame.to_csv(index=False, float_format=_as_number, lineterminator="\n")
     return (f"{SIMULATED_TITLE}\n" * census.simulated + table).encode("utf-8-sig")

@@ -1,15 +1,16 @@
 """Numbers, as people type them and as spreadsheets in any country write them."""
 
 import re
+from dataclasses import replace
 from collections.abc import Iterable
 
 import numpy as np
 
 from ...model.arithmetic import Array
 from ...model.options import NUMBER
-from .record import DECIMAL, Record
-from .sheets import Column, Stored
-from .workbook import NO_SAVED_RESULT, UNCALCULATED
+from .choices import DECIMAL, FORMULAS
+from .record import Record
+from .sheets import STORED_ZERO, UNCALCULATED, Column
 
 MISSING = {
     "",
@@ -27,8 +28,14 @@ MISSING = {
     "—",
     ".",
     "?",
+    "--",
+    "<na>",
+    "none",
+    "not counted",
+    "k.a.",
 }
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+NO_RESULT = "is a formula with no computed value; open the workbook in a spreadsheet and save it"
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}([., '’\u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII
 )
@@ -39,12 +46,13 @@ def is_missing(cell: str) -> bool:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
+    cell = cell.replace("−", "-").removeprefix("'")
+    return len(cell) < 100 and bool(NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
 def _evidence(cell: str) -> str:
     """The decimal mark that this cell proves, if it proves one."""
-    if cell.isdecimal() or isinstance(cell, Stored) or _AMBIGUOUS.fullmatch(cell):
+    if cell.isdecimal() or _AMBIGUOUS.fullmatch(cell):
         return ""
     if (grouped := _GROUPED.fullmatch(cell)) and not grouped[3]:
         return {",": ".", ".": ","}.get(grouped[1], "")
@@ -53,7 +61,11 @@ def _evidence(cell: str) -> str:
 
 def decimal_mark(columns: Iterable[Column], record: Record) -> str:
     """A point or a comma; empty when the file does not show which."""
-    marks = {_evidence(cell.rstrip("% ")) for column in columns for cell in column.cells} - {""}
+    marks = set[str]()
+    for column in columns:
+        # A workbook's own numbers have a point in every country.
+        unproven = {"", "."} if column.sheets[:1].any() else {""}
+        marks |= {_evidence(cell.rstrip("% ")) for cell in column.distinct} - unproven
     mark = {"point": ".", "comma": ","}.get(
         record.chosen(DECIMAL), marks.pop() if len(marks) == 1 else ""
     )
@@ -62,8 +74,23 @@ def decimal_mark(columns: Iterable[Column], record: Record) -> str:
     return mark
 
 
-def _number(column: Column, i: int, cell: str, mark: str, record: Record) -> float:
-    if isinstance(cell, Stored) or (cell.isascii() and cell.isdecimal()):
+def _formula(column: Column, cell: str, record: Record) -> float:
+    zeros = cell == STORED_ZERO or STORED_ZERO in column.distinct
+    choice = (
+        FORMULAS if zeros else replace(FORMULAS, labels={"missing": FORMULAS.labels["missing"]})
+    )
+    if not (answer := record.chosen(FORMULAS)):
+        record.offer(choice, "")
+        raise column.bad(column.find(cell), f"{NO_RESULT}, or say how to read it", FORMULAS.name)
+    record.offer(FORMULAS, answer)
+    as_zero = answer == "stored" and cell == STORED_ZERO
+    what = f"Formulas with no computed value, read as {'0' if as_zero else 'missing'}"
+    record.point_out(what, column, np.flatnonzero(column.cells == cell))
+    return 0 if as_zero else np.nan
+
+
+def _number(column: Column, whole_cell: str, cell: str, mark: str, record: Record) -> float:
+    if cell.isascii() and cell.isdecimal():
         return float(cell)
     if is_missing(cell):
         return np.nan
@@ -72,37 +99,40 @@ def _number(column: Column, i: int, cell: str, mark: str, record: Record) -> flo
         whole, decimal = re.sub("[.,]", "", cell), cell.replace(",", ".")
         if not mark:
             record.offer(DECIMAL, "")
-            raise column.bad(
-                i, f"could be {whole} or {decimal}; choose the decimal mark", "decimal"
-            )
+            why = f"could be {whole} or {decimal}; choose the decimal mark"
+            raise column.bad(column.find(whole_cell), why, DECIMAL.name)
         return float(decimal if mark in cell else whole)
     if grouped := _GROUPED.fullmatch(cell):
         cell = cell.replace(grouped[1], "")
-    if NUMBER.fullmatch(cell):
+    if looks_numeric(cell):
         return float(cell.replace(",", "."))
-    if cell == UNCALCULATED:
-        raise column.bad(i, NO_SAVED_RESULT)
-    raise column.bad(i, "is not a number (leave a missing one empty, or write NA)")
+    if cell in (UNCALCULATED, STORED_ZERO):
+        return _formula(column, cell, record)
+    why = "is not a number (leave a missing one empty, or write NA)"
+    raise column.bad(column.find(whole_cell), why)
 
 
-def numbers(
-    column: Column, mark: str, record: Record, limits: tuple[float, float], *, percent: bool = False
-) -> Array:
-    """NaN where a value is missing. With `percent`, a % in the heading or in a cell divides by 100."""
-    values = np.empty(len(column.cells))
-    all_percent = percent and bool(re.search("%|percent", column.heading, re.IGNORECASE))
-    for i, cell in enumerate(column.cells):
-        if all_percent or (percent and cell.endswith("%")):
-            bare = cell if isinstance(cell, Stored) else cell.rstrip("% \u00a0")
-            values[i] = _number(column, i, bare, mark, record) / 100
-        else:
-            values[i] = _number(column, i, cell, mark, record)
+def numbers(column: Column, mark: str, record: Record) -> Array:
+    """NaN where a value is missing."""
+    return column.map(lambda cell: _number(column, cell, cell, mark, record), float)
+
+
+def within(values: Array, column: Column, low: float, high: float) -> Array:
+    if (outside := (values < low) | (values > high)).any():
+        raise column.bad(int(outside.argmax()), f"is not between {low:,.0f} and {high:,.0f}")
+    return values
+
+
+def fractions(column: Column, mark: str, record: Record) -> Array:
+    """A % in the heading or in a cell divides by 100."""
+    all_percent = bool(re.search("%|percent", column.heading, re.IGNORECASE))
+
+    def fraction(cell: str) -> float:
+        value = _number(column, cell, cell.rstrip("% \u00a0"), mark, record)
+        return value / 100 if all_percent or cell.endswith("%") else value
+
+    values = column.map(fraction, float)
     if all_percent and 0 < np.fmax.reduce(values, initial=0) <= 0.01:
-        raise column.bad(
-            int(np.nanargmax(values)),
-            "is the largest; if it is no percentage, drop the heading's %",
-        )
-    low, high = limits
-    if (outside := np.flatnonzero((values < low) | (values > high))).size:
-        raise column.bad(int(outside[0]), f"is not between {low:,.0f} and {high:,.0f}")
+        why = "is the largest; if it is no percentage, drop the heading's %"
+        raise column.bad(int(np.nanargmax(values)), why)
     return values

@@ -1,205 +1,153 @@
-"""Which row is the header, and what each of its columns holds."""
+"""What one heading, or one cell that names a stage, means."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
-from openpyxl.utils import get_column_letter
+from . import vocabulary as known
+from .vocabulary import STAGES, words
 
-from ...model.options import Choice, quoted
-from .record import ROLES, Record, listed, refusal
-from .sheets import Row
-
-STAGES = ("larvae", "pupae", "adults")
-UNITS = {
-    "weeks": "week weeks wk wks woche wochen semana semanas semaine semaines",
-    "days": "day days tag tage dia dias jour jours",
-    "censuses": "census censuses step steps",
-}
-# For each role, groups of spellings, the surest first.
-_SPELLINGS = {
-    "time": (*UNITS.values(), "time t timepoint period zeit tiempo temps", "date datum fecha"),
-    "culture": (
-        "culture cultures kultur cultivo",
-        "label code id",
-        "vial jar bottle container population pop colony",
-        "replicate replicates rep repl replica replication",
-        "trial block line run",
-    ),
-    "treatment": ("treatment trt treat behandlung tratamiento", "group condition", "strain flour diet"),
-    "larvae": ("larvae larva larvas larval larven larves feedinglarvae", "l lt"),
-    "pupae": ("pupae pupa pupas pupal puppen nymphes", "p pt"),
-    "adults": ("adults adult adultes adulte adultos imagines imago", "a at"),
-    "allele": ("u allele allelefrequency allelefreq wildtypefrequency wildtypeallelefrequency "
-               "wildfrequency frequencyallele cosfrequency cosfreq cosallelefrequency frequencycos",
-               "frequency freq"),
-    "stage": ("stage lifestage stadium variable",),
-    "count": ("count counts number abundance value anzahl individuals beetles", "n total freq frequency"),
-    "phase": ("phase beforeafter when perturbation",),
-    "c_pa": ("cpa",),
-    "total": (),
-}  # fmt: skip
-_FILLERS = {
-    *("stage", "obs", "observed", "count", "counts", "number", "num", "no", "nr", "n", "of", "in"),
-    *("total", "live", "alive", "living", "beetles", "individuals", "t", "time", "id", "name"),
-    *("elapsed", "census", "percent"),
-}
 _RANKS = {
-    role: {word: rank for rank, group in enumerate(groups) for word in group.split()}
-    for role, groups in _SPELLINGS.items()
+    word: (role, rank)
+    for role, groups in known.HEADINGS.items()
+    for rank, group in enumerate(groups)
+    for word in words(group)
 }
+TIME_ORDER = ("weeks", "calendar", "days", "censuses", "", "dates", "generations", "months")
+"""Which of several columns gives the time; "" is one that names no unit."""
+_LETTERS = re.compile(r"[^\W\d_]+")
+_ALL_OF = {"grand", "overall", "all", "of", "over", "across", "per", "by", "sub", "general"}
 
 
-def words(heading: str) -> list[str]:
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", heading[:100]))
-    return re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f]", "", parted).casefold())
+class Meaning(NamedTuple):
+    role: str = ""
+    rank: int = 0
+    """Among rivals for the role, 0 is surest. For a stage, 1 is a mere letter."""
+    marks: frozenset[str] = frozenset()
+    """Such as male, large or dead."""
+    label: str = ""
+    """What else a stage's heading says, as in "Larvae A1"."""
+    unit: str = ""
 
 
-@lru_cache(4096)
-def _keys(heading: str) -> tuple[str, ...]:
-    """The heading whole, and then without its idle words."""
+def _time(unit: str, doubt: int = 0) -> Meaning:
+    if unit not in TIME_ORDER:
+        return Meaning(unit, unit=unit)
+    return Meaning("time", TIME_ORDER.index(unit) + doubt, unit=unit)
+
+
+def _named(said: list[str]) -> Meaning | None:
+    """By the heading whole, and then without its idle words."""
+    bare = [word for word in said if word not in known.FILLERS]
+    # "Census no." and "time (t)" consist of idle words alone.
+    idle = [word for word in said if word in ("census", "time") and not bare]
+    for key in ("".join(said), "".join(bare), *idle[:1]):
+        if key in known.UNITS:
+            return _time(known.UNITS[key])
+        if key in _RANKS:
+            role, rank = _RANKS[key]
+            return _time("dates" if rank else "") if role == "time" else Meaning(role, rank)
+    return None
+
+
+def _parted(word: str) -> list[str]:
+    """Takes apart deadadults and Junglarven."""
+    for cut in range(3, len(word) - 3) if word not in known.STAGE_WORDS else ():
+        for mark, stage in ((word[:cut], word[cut:]), (word[-cut:], word[:-cut])):
+            if mark in known.MARKS and stage in known.STAGE_WORDS:
+                return [mark, stage]
+    return [word]
+
+
+def _counted(heading: str) -> Meaning:
+    text = re.sub(r"(?i)\b(non|pre)[- ](?=feed|pup)", r"\1", known.spaced(heading))
+    runs = [(run, _parted(run[0].casefold())) for run in _LETTERS.finditer(text)]
+    said = [word for _, parts in runs for word in parts]
+    stages = {known.STAGE_WORDS[word] for word in said if word in known.STAGE_WORDS}
+    letters = [run for run, parts in runs if parts[0] in known.STAGE_LETTERS and not stages]
+    alone = [run for run in letters if not text[run.end() : run.end() + 1].isdigit()]
+    letter = (alone or letters or [None])[-1]
+    marks = {known.MARKS[word] for word in said if word in known.MARKS}
+    if "tot" in said and not {"adulte", "larven", "puppen", "kafer", "imagines"} & set(said):
+        marks = marks - {"dead"} | {"tot"}  # Dead in German, and total in English.
+    label = text
+    for run, parts in reversed(runs):
+        in_a_name = len(run[0]) == 1 and text[run.end() : run.end() + 1].isdigit()
+        idle = parts[0] in known.FILLERS and not in_a_name and run[0] not in ("D", "percent")
+        if run is letter or idle or parts[0] in known.MARKS or parts[0] in known.STAGE_WORDS:
+            label = label[: run.start()] + " " + label[run.end() :]
+    label = " ".join(re.sub(r"[()\[\]#_]", " ", label).split()).strip(" .:,;-–/°&")
+    if {"instar", "instars"} & set(said) and re.fullmatch(r"\d(st|nd|rd|th)?", label):
+        marks, label = marks | {f"instar {label[0]}"}, ""
+    if stages == {"larvae", "pupae"} and "large" in marks:
+        stages, marks, label = {"pupae"}, marks - {"large"}, ""
+    if {"male", "female"} <= marks:
+        marks, label = marks - {"male", "female"}, label.strip("+ ")
+    if {"live", "dead"} <= marks:
+        label = "live and dead"
+    if "callows" in stages:
+        alone_in_it = "pupae" not in stages
+        stages, marks = {"pupae"}, marks | ({f"part {said[0]}"} if alone_in_it else set())
+        label = "" if label.casefold() in ("+", "and") else label
+    if len(stages) == 1 or letter:
+        stage = known.STAGE_LETTERS[letter[0].casefold()] if letter else stages.pop()
+        return Meaning(stage, int(bool(letter)), frozenset(marks), label)
+    if marks and not stages and label.casefold() in ("", "population", "pop", "insects"):
+        return Meaning("count", 0, frozenset(marks))
+    return Meaning(marks=frozenset(marks))
+
+
+@lru_cache(8192)
+def meaning(heading: str) -> Meaning:
     said = words(heading)
-    return (
-        "".join(said),
-        "".join(word for word in said if word not in _FILLERS),
-        *(
-            # "Census no." and "time (t)" consist of idle words alone.
-            [word for word in said if word in ("census", "time")][:1] * (set(said) <= _FILLERS)
-        ),
-    )
+    if named := _named(said):
+        return named
+    if (counted := _counted(heading)).role and not (counted.rank and unit_in(heading)):
+        return counted
+    if counted.role and re.search(r"\d", heading):
+        return counted
+    if not re.search(r"\d", heading) and len(said) <= 5:
+        # "Weeks since set-up" or "sampling date" is the time only if nothing plainer is.
+        if unit := unit_in(heading):
+            return _time(unit, len(TIME_ORDER))
+        if any(_RANKS.get(word) == ("time", 1) for word in said):
+            return _time("dates", len(TIME_ORDER))
+        if said[:1] == ["time"]:
+            return _time("", len(TIME_ORDER))
+    return counted
 
 
-def rank(heading: str, role: str) -> int | None:
-    """How surely a heading names a role: 0 is surest, and None is not at all."""
-    return next((_RANKS[role][key] for key in _keys(heading) if key in _RANKS[role]), None)
+def unit_in(text: str) -> str:
+    said = words(text)
+    units = [known.UNITS[word] for word in said if word in known.UNITS and word != "an"]
+    if said[:1] == ["time"] and len(said) == 2 and said[1] in ("d", "w", "h"):
+        return known.UNIT_LETTERS.get(said[1], "hours")
+    return min(units, key=lambda unit: unit == "censuses", default="")
 
 
-def unit_of(heading: str) -> str:
-    place = rank(heading, "time")
-    return list(UNITS)[place] if place is not None and place < len(UNITS) else ""
+def is_derived(heading: str) -> bool:
+    return "%" in heading or bool(known.DERIVED.intersection(words(heading)))
 
 
-def _candidates(headings: list[str], role: str) -> list[int]:
-    ranked = ((rank(heading, role), i) for i, heading in enumerate(headings))
-    return [i for _, i in sorted(pair for pair in ranked if pair[0] is not None)]
+def names_stage(text: str) -> bool:
+    own = meaning(text)
+    return own.role in STAGES and not own.label
 
 
-@dataclass(frozen=True)
-class Header:
-    number: int
-    headings: list[str]
-    usable: bool
-    """Whether it names a time and a count."""
-    score: tuple[int, int]
-
-
-def find_header(head: list[Row]) -> Header:
-    """The row that names the most; failing that, the widest with no number in it."""
-    best = Header(0, [], False, (0, 0))
-    for number, cells in head:
-        named = {role for role in ROLES if _candidates(cells, role)}
-        counts = bool(named & set(STAGES)) or {"stage", "count"} <= named
-        labels = sum(bool(cell) and not re.fullmatch(r"[-+\d.,]+", cell) for cell in cells)
-        header = Header(
-            number, cells, counts and "time" in named, (len(named) * (labels > 1), labels)
-        )
-        if header.usable and best.usable:
-            # A later table on the same sheet must not hide the first.
-            break
-        if (header.usable, header.score) > (best.usable, best.score):
-            best = header
-    return best
-
-
-def _chosen_column(headings: list[str], name: str, text: str) -> list[int]:
-    if text == "none":
-        return []
-    if name.removesuffix("_column") in STAGES and re.fullmatch(r"#\d+(\+#\d+)+", text):
-        return [i for part in text.split("+") for i in _chosen_column(headings, name, part)]
-    found = [
-        i for i, h in enumerate(headings) if f"#{i + 1}" == text or h.casefold() == text.casefold()
-    ]
-    if len(found) != 1:
-        raise refusal(f"There is no single column called {quoted(text)}.", name)
-    return found
-
-
-def _mentioning(headings: list[str], role: str) -> list[int]:
-    """Columns such as "small larvae" or "adult males", which may hold part of a stage."""
-    return [
-        i for i, h in enumerate(headings) if any(_RANKS[role].get(word) == 0 for word in words(h))
-    ]
-
-
-def _sums(headings: list[str], role: str, used: list[int]) -> dict[str, str]:
-    """In the LPA model, large larvae have stopped feeding and count with the pupae."""
-    own = [i for i in _mentioning(headings, role) if "dead" not in words(headings[i])]
-    large = [i for i in _mentioning(headings, "larvae") if "large" in words(headings[i])]
-    groups = (own, used, large + own if role == "pupae" else [])
-    return {_numbered(g): " + ".join(headings[i][:25] for i in g) for g in groups if len(g) > 1}
-
-
-def _numbered(columns: list[int]) -> str:
-    return "+".join(f"#{i + 1}" for i in columns) or "none"
-
-
-def _doubt(headings: list[str], found: dict[str, list[int]], role: str) -> str:
-    """Why the best candidate for a role cannot be trusted, if it cannot."""
-    own, label = found[role], ROLES[role].lower()
-    if len(own) > 1 and rank(headings[own[0]], role) == rank(headings[own[1]], role):
-        both = " and ".join(f"{get_column_letter(i + 1)} ({quoted(headings[i])})" for i in own[:2])
-        return f"Columns {both} could each hold the {label}. Choose one."
-    if role not in STAGES or (found["stage"] and found["count"]):
+def summary_of(cell: str) -> str | None:
+    """Nothing for "Mean ± SD", "b3" for "B3 Total", and None if the cell is no summary."""
+    said = words(cell)
+    if cell.startswith("'") or not known.STATISTICS.intersection(said):
+        return None
+    if len(said) > 1 and said[0] in known.STATISTICS and said[1] in _ALL_OF:
         return ""
-    spelt_out = any(rank(headings[found[s][0]], s) == 0 for s in STAGES if found[s])
-    if own and rank(headings[own[0]], role) and spelt_out:
-        return (
-            f"Other stages are spelt out, so {quoted(headings[own[0]])} may not be the {label}. "
-            "Choose their column, or none."
-        )
-    taken = {i for columns in found.values() for i in columns[:1]}
-    near = [quoted(headings[i]) for i in _mentioning(headings, role) if i not in taken]
-    others = ", their sum, or none?" if len(near) > 1 else ", or none?"
-    return f"Which column holds the {label}: {listed(near)}{others}" if near and not own else ""
+    idle = known.STATISTICS | _ALL_OF
+    rest = [word for word in said if word not in idle]
+    return "" if all(len(w) > 1 and w in known.LESSER_STATISTICS for w in rest) else " ".join(rest)
 
 
-def assign_columns(header: Header, record: Record) -> dict[str, list[int]]:
-    """For each role its columns, the best first. A stage is the sum of its own."""
-    headings = header.headings
-    chosen = {
-        role: _chosen_column(headings, f"{role}_column", text)
-        for role in ROLES
-        if (text := record.choices.get(f"{role}_column"))
-    }
-    taken = {i for columns in chosen.values() for i in columns}
-    found = {role: [i for i in _candidates(headings, role) if i not in taken] for role in ROLES}
-    found |= chosen
-    wide = any(found[stage] for stage in STAGES) and not chosen.get("stage")
-    for role in ("stage", "count") if wide else (*STAGES, "allele") if found["stage"] else ():
-        found[role] = [i for i in found[role] if role == "allele" and i not in found["count"][:1]]
-    labels = {f"#{i + 1}": f"{get_column_letter(i + 1)}: {h[:40]}" for i, h in enumerate(headings)}
-    for role, columns in found.items():
-        own = columns if role in chosen else columns[:1]
-        sums = _sums(headings, role, own) if role in STAGES else {}
-        record.offer(
-            Choice(f"{role}_column", ROLES[role], {"none": "none"} | labels | sums), _numbered(own)
-        )
-    seen = f"The headings found (row {header.number}) are {listed([quoted(h) for h in headings if h], 10)}."
-    if not found["time"]:
-        raise refusal(f"No column is headed week, day, census or time. {seen}", "time_column")
-    for role in ("time", *STAGES, "allele", "stage", "count"):
-        if role not in chosen and (doubt := _doubt(headings, found, role)):
-            record.offer(record.offers[f"{role}_column"], "")
-            raise refusal(doubt, f"{role}_column")
-    if not wide and not (found["stage"] and found["count"]):
-        problem = f"No column is headed larvae, pupae or adults, nor stage and count. {seen}"
-        raise refusal(problem, "adults_column")
-    found |= {role: found[role][:1] for role in STAGES if role not in chosen}
-    used = [i for role, own in found.items() for i in (own if role in STAGES else own[:1])]
-    parts = (i for role in STAGES if role in chosen for i in _mentioning(headings, role))
-    if left_out := [quoted(headings[i]) for i in parts if i not in used]:
-        record.cautions.append(f"Not counted in any stage: {listed(left_out)}.")
-    if twice := [i for i in used if used.count(i) > 1]:
-        raise refusal(f"The column {quoted(headings[twice[0]])} cannot hold two things.")
-    return found
+def is_lesser_summary(cell: str) -> bool:
+    said = words(cell)
+    if cell.startswith("'") or not said or (len(said) == 1 and len(said[0]) == 1 and said != ["n"]):
+        return False
+    return set(said) <= known.LESSER_STATISTICS | {"st", "95"} and said != ["95"]

@@ -1,53 +1,173 @@
-"""Rows of cells, whichever kind of file they came from."""
+"""Cells as text, whichever kind of file they came from, and where each one stood."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
-from openpyxl.utils import get_column_letter
+import numpy as np
+import pandas as pd
 
+from ...model.arithmetic import Array
 from ...model.options import InputError, quoted
 from ..census import MOST_ROWS
-from .record import refusal
 
-HEADER_WITHIN = 50
-"""Rows with something in them, that is."""
-MOST_COLUMNS = 256
-
-Row = tuple[int, list[str]]
-"""Its number as a spreadsheet shows it, and its trimmed cells."""
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    head: list[Row]
-    rows: Callable[[], Iterator[Row]]
-    """All of them, apart from the empty ones."""
+MOST_COLUMNS = 702
+"""As far as column ZZ."""
+MOST_SHEET_ROWS = MOST_ROWS + 100
+MOST_CELLS = 10_000_000
+UNCALCULATED = "=(formula)"
+STORED_ZERO = "=(formula) 0"
 
 
-class Stored(str):
-    """A workbook's own number, in which a point is surely a decimal point."""
+def refusal(message: str, choice: str = "census") -> InputError:
+    """`choice` names the one that would settle the matter, if any would."""
+    return InputError({choice: message})
 
 
 def too_many_rows() -> InputError:
     return refusal(f"The table has more than {MOST_ROWS:,} rows, which is the limit.")
 
 
-@dataclass(frozen=True)
-class Column:
-    index: int
-    heading: str
-    rows: list[int]
-    cells: list[str]
+def letter(index: int) -> str:
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
-    def place(self, i: int) -> str:
-        heading = f" ({quoted(self.heading)})" if self.heading else ""
-        return f"Row {self.rows[i]}, column {get_column_letter(self.index + 1)}{heading}"
+
+def coded(*parts: Array) -> Array:
+    """A number for each distinct combination, from 0 in order of first appearance."""
+    codes = pd.factorize(parts[0], use_na_sentinel=False)[0]
+    for part in parts[1:]:
+        own, distinct = pd.factorize(part, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + own)[0]
+    return codes
+
+
+def firsts(codes: Array) -> Array:
+    """Where each code first appears."""
+    return np.unique(codes, return_index=True)[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    name: str
+    """Empty for a text file."""
+    numbers: Array
+    """Of its rows, as a spreadsheet shows them. Empty rows are not kept."""
+    cells: Array
+    lengths: Array
+    """How many cells each row was written with."""
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    hidden: bool = False
+    too_long: bool = False
+    too_wide: bool = False
+
+    @property
+    def width(self) -> int:
+        return int(self.cells.shape[1])
+
+    def row(self, i: int) -> list[str]:
+        return list(self.cells[i])
+
+    def column(self, index: int, rows: Array, heading: str = "") -> "Column":
+        names = np.full(len(rows), self.name, object)
+        at = np.full(len(rows), index, np.int16)
+        return Column(heading, self.cells[rows, index], names, self.numbers[rows], at)
+
+    def unmerged(self, index: int, rows: Array, heading: str) -> "Column":
+        """A merged cell holds for every row that it covers."""
+        column = self.column(index, rows, heading)
+        for (top, left), (bottom, _) in self.merged:
+            if left == index and bottom > top:
+                source = min(np.searchsorted(self.numbers, top + 1), len(self.numbers) - 1)
+                start, end = np.searchsorted(column.rows, (top + 1, bottom + 2))
+                if self.numbers[source] == top + 1:
+                    column.cells[start:end] = self.cells[source, index]
+        return column
+
+
+def sheet_of(name: str, numbers: list[int], rows: list[list[str]]) -> Sheet:
+    lengths = np.fromiter(map(len, rows), int, len(rows))
+    width = min(int(lengths.max(initial=1)), MOST_COLUMNS)
+    if width * len(rows) > MOST_CELLS:
+        raise refusal(f"The table spans more than {MOST_CELLS:,} cells, which is the limit.")
+    too_wide = any(any(rows[i][width:]) for i in np.flatnonzero(lengths > width))
+    for i in np.flatnonzero(lengths != width).tolist():
+        rows[i] = (rows[i] + [""] * width)[:width]
+    cells = np.array(rows, object).reshape(len(rows), width)
+    used = np.flatnonzero((cells != "").any(axis=0)).max(initial=0) + 1
+    return Sheet(name, np.array(numbers, int), cells[:, :used], lengths, too_wide=too_wide)
+
+
+class Place(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+    """From 0; negative for what comes from a title or a sheet's name."""
+
+    def __str__(self) -> str:
+        column = f", column {letter(self.column)}" if self.column >= 0 else ""
+        return f"row {self.row}{column}" + f" of sheet {quoted(self.sheet)}" * bool(self.sheet)
+
+
+class CellError(InputError):
+    place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Cells that hold one kind of thing, though perhaps from several columns and sheets."""
+
+    heading: str
+    cells: Array
+    sheets: Array
+    rows: Array
+    columns: Array
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @cached_property
+    def _factors(self) -> tuple[Array, list[str]]:
+        codes, distinct = pd.factorize(self.cells)
+        return codes, distinct.tolist()
+
+    @property
+    def codes(self) -> Array:
+        return self._factors[0]
+
+    @property
+    def distinct(self) -> list[str]:
+        return self._factors[1]
+
+    def map(self, read: Callable[[str], object], kind: type = object) -> Array:
+        """Each distinct cell is read only once, which is what makes a long file quick."""
+        values: Array = np.fromiter(map(read, self.distinct), kind, len(self.distinct))
+        return np.asarray(values[self.codes])
+
+    def holding(self, cells: Array) -> "Column":
+        return replace(self, cells=cells)
+
+    def find(self, cell: str) -> int:
+        return int((self.cells == cell).argmax())
+
+    def place(self, i: int) -> Place:
+        return Place(self.sheets[i], int(self.rows[i]), int(self.columns[i]))
 
     def bad(self, i: int, why: str, choice: str = "census") -> InputError:
         what = quoted(self.cells[i]) if self.cells[i] else "the empty cell"
-        return refusal(f"{self.place(i)}: {what} {why}.", choice)
+        heading = f" ({quoted(self.heading)})" if self.heading else ""
+        error = CellError({choice: f"R{str(self.place(i))[1:]}{heading}: {what} {why}."})
+        error.place = self.place(i)
+        return error
 
-    def take(self, kept: list[int]) -> "Column":
-        rows, cells = [self.rows[i] for i in kept], [self.cells[i] for i in kept]
-        return Column(self.index, self.heading, rows, cells)
+    def take(self, kept: Array) -> "Column":
+        parts = (self.cells, self.sheets, self.rows, self.columns)
+        return Column(self.heading, *(part[kept] for part in parts))
+
+
+def joined(columns: Sequence[Column]) -> Column:
+    if len(columns) == 1:
+        return columns[0]
+    parts = zip(*((c.cells, c.sheets, c.rows, c.columns) for c in columns), strict=True)
+    heading = next((c.heading for c in columns if c.heading), "")
+    return Column(heading, *map(np.concatenate, parts))

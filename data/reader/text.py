@@ -5,15 +5,15 @@ import contextlib
 import csv
 import io
 import re
-from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 
 from charset_normalizer import from_bytes
 
-from .headings import find_header
-from .record import ENCODING, Record, refusal
-from .sheets import HEADER_WITHIN, MOST_COLUMNS, Row, Sheet
+from .cells import is_missing, looks_numeric
+from .choices import ENCODING
+from .header import HEADER_WITHIN, best_row
+from .record import Record
+from .sheets import MOST_COLUMNS, MOST_SHEET_ROWS, Sheet, refusal, sheet_of, too_many_rows
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -59,43 +59,69 @@ def _decoded(data: bytes, record: Record) -> str:
     return text
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, separator: str) -> tuple[list[int], list[list[str]]]:
     lines = io.StringIO(text, newline=None)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number = 0
+    numbers, rows, number = [], [], 0
     try:
         for number, cells in enumerate(reader, 1):
-            trimmed = [cell.strip() for cell in cells[:MOST_COLUMNS]]
-            if any(trimmed):
-                yield number, trimmed
+            if any(trimmed := list(map(str.strip, cells))):
+                numbers.append(number)
+                rows.append(trimmed)
+                if len(rows) > MOST_SHEET_ROWS:
+                    raise too_many_rows()
     except csv.Error:
         why = "a quotation mark is not closed, or a cell is far too long"
         raise refusal(f"Row {number + 1}: {why}.") from None
+    return numbers, rows
 
 
-def _head(text: str, separator: str) -> list[Row]:
+def _head(text: str, separator: str) -> list[list[str]]:
     """Loosely, since most separators that are tried here are the wrong one."""
     lines = (line[:20_000] for line in io.StringIO(text, newline=None))
     reader, head = csv.reader(lines, delimiter=separator, skipinitialspace=True), []
     with contextlib.suppress(csv.Error):
-        for number, cells in enumerate(islice(reader, 5000), 1):
+        for cells in islice(reader, 5000):
             if any(trimmed := [cell.strip() for cell in cells[:MOST_COLUMNS]]):
-                head.append((number, trimmed))
+                head.append(trimmed)
             if len(head) == HEADER_WITHIN:
                 break
     return head
 
 
+def _merit(head: list[list[str]], separator: str) -> tuple[object, ...]:
+    """Spaces also lie within headings and titles, so they count only if nothing else will do."""
+    at, merit = best_row(head)
+    splits = any(sum(map(looks_numeric, row)) > 0 and len(row) > 1 for row in head[at + 1 :])
+    return splits and merit.named > 0, separator != " " and splits, merit, separator != " "
+
+
+def _has_row_names(text: str, separator: str, header: list[str], body: list[list[str]]) -> bool:
+    """R writes each row's name first, with no heading over it."""
+    if {len(row) for row in body} != {len(header) + 1} or not any(row[-1] for row in body):
+        return False
+    names = [row[0] for row in body]
+    if len(set(names)) < len(names):
+        return False
+    if all(f'"{name}"{separator}' in text for name in (names[0], names[-1])):
+        return True
+    ends_in_numbers = all(looks_numeric(row[-1]) or is_missing(row[-1]) for row in body)
+    counts_up = names == [str(i + 1) for i in range(len(names))]
+    return separator != "," and counts_up and (ends_in_numbers or separator == " ")
+
+
 def text_sheet(data: bytes, record: Record) -> Sheet:
     text = _decoded(data, record)
     declared = re.match(r'"?sep=([,;\t|])', text)
-    heads = {
-        sep: _head(text[:1_000_000], sep) for sep in (declared[1] if declared else _SEPARATORS)
-    }
-    # Spaces also lie within headings and titles, so they count only if nothing else will do.
-    headers = {sep: find_header(head) for sep, head in heads.items()}
-    separator = max(heads, key=lambda sep: (headers[sep].usable, sep != " ", headers[sep].score))
+    tried = declared[1] if declared else _SEPARATORS
+    heads = {separator: _head(text[:300_000], separator) for separator in tried}
+    separator = max(heads, key=lambda separator: _merit(heads[separator], separator))
     record.notes.append(f"Cells are separated by {_SEPARATORS[separator]}.")
     if separator != " " and '" ' in text:
         text = re.sub(rf'(?<!")" +(?={re.escape(separator)}|\r|\n|$)', '"', text)
-    return Sheet("", heads[separator], partial(_rows, text, separator))
+    numbers, rows = _rows(text, separator)
+    at, _ = best_row(rows[:HEADER_WITHIN])
+    if rows and _has_row_names(text, separator, rows[at], rows[at + 1 :]):
+        rows[at].insert(0, "")
+        record.notes.append("The header is one name short, so column A only names the rows.")
+    return sheet_of("", numbers, rows)

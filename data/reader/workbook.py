@@ -1,95 +1,146 @@
-"""xlsx workbooks."""
+"""Workbooks: xlsx, xls and ods."""
 
-import datetime
 import io
 import re
-import warnings
+import subprocess
+import sys
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
-from itertools import islice
-from typing import Any
+from dataclasses import replace
+from pathlib import Path
 
-from openpyxl import load_workbook
-from openpyxl.utils import coordinate_to_tuple
+import orjson
+import python_calamine
 
-from ...model.options import InputError, number_text
-from ..census import MOST_ROWS
-from .record import refusal
-from .sheets import HEADER_WITHIN, MOST_COLUMNS, Row, Sheet, Stored, too_many_rows
+from ...model.options import InputError
+from .sheets import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_SHEET_ROWS,
+    STORED_ZERO,
+    UNCALCULATED,
+    Sheet,
+    refusal,
+    sheet_of,
+)
 
 MOST_UNPACKED_BYTES = 100 * 2**20
 MOST_SHEETS = 100
-UNCALCULATED = "=(formula)"
-NO_SAVED_RESULT = "has no saved result; open the workbook in a spreadsheet and save it"
-# The library gives these as empty cells, which would pass for missing counts.
-_FORMULA_WITHOUT_VALUE = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_SECONDS = 40
+_TOO_LONG, _TOO_WIDE = "=(too many rows)", "=(too many columns)"
+_PROBLEMS = {
+    "damaged": "This file is damaged, or is not a workbook. Save it again as xlsx or CSV.",
+    "old": "This file is a damaged old Excel file (.xls), or another Office document. "
+    "Save the table as xlsx or CSV.",
+    "password": "This workbook has a password. Save it without one.",
+    "sheets": f"A workbook must have from 1 to {MOST_SHEETS} sheets.",
+    "size": f"This workbook spans more than {MOST_CELLS:,} cells, or holds too much text. "
+    "Delete any stray cells far from the table, or save the table as CSV.",
+}
+_FORMULA = rb'<c( r="[A-Z]+\d+")(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>[^<]*</f>)'
+_NO_VALUE = re.compile(_FORMULA + rb"(?:<v ?/>|<v></v>)?</c>")
+_ZERO_VALUE = re.compile(_FORMULA + rb"<v>0</v></c>")
+_BEYOND_ZZ = re.compile(rb'<c r="[A-Z]{3}\d+"[^<>]*(?<!/)>(?:(?!</?c[ >]).)*+</c>', re.DOTALL)
+_ODS_NO_VALUE = re.compile(rb"<table:table-cell(?![^<>]*value-type)(?=[^<>]* table:formula=)")
+_ODS_ERROR = re.compile(rb' office:string-value=""(?=[^<>]*value-type="error")')
 
 
-@contextmanager
-def _damage_named() -> Iterator[None]:
+def _text_cell(text: str, reference: bytes = b"") -> bytes:
+    return b'<c%b t="str"><v>%b</v></c>' % (reference, text.encode())
+
+
+def _mended_sheet(xml: bytes, never_calculated: bool) -> bytes:
+    """Calamine gives errors and uncomputed formulas as empty cells, which would pass for missing."""
+    added = []
+    # Counting in the raw XML refuses in a moment what would take seconds to parse.
+    if xml.count(b"</row>") > MOST_SHEET_ROWS:
+        rows = xml.split(b"</row>", 2**20)
+        if sum(b"</v>" in row or b"</is>" in row for row in rows) > MOST_SHEET_ROWS:
+            xml = b"</row>".join([*rows[:60], b"</sheetData></worksheet>"])
+            added.append(_TOO_LONG)
+    xml, beyond = _BEYOND_ZZ.subn(b"", xml)
+    added += [_TOO_WIDE] * bool(beyond)
+    xml = xml.replace(b' t="e"', b' t="str"')
+    if b"<f" in xml:
+        xml = _NO_VALUE.sub(_text_cell(UNCALCULATED, rb"\1"), xml)
+        xml = _ZERO_VALUE.sub(_text_cell(STORED_ZERO, rb"\1"), xml) if never_calculated else xml
+    if added:
+        signs = b'<row r="1048576">%b</row>' % b"".join(map(_text_cell, added))
+        last = re.match(rb'<row r="(\d{1,7})"', xml[max(xml.rfind(b"<row "), 0) :][:20])
+        signs = signs.replace(b' r="1048576"', b' r="%d"' % (int(last[1]) + 1) if last else b"")
+        xml = xml.replace(b"</sheetData>", signs + b"</sheetData>", 1)
+    return xml
+
+
+def _mended(data: bytes) -> bytes:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
+        limit = MOST_UNPACKED_BYTES // 2**20
+        raise refusal(f"The workbook unpacks to more than {limit} MB, which is the limit.")
+    if any(member.flag_bits & 1 for member in archive.infolist()):
+        raise refusal(_PROBLEMS["password"])
+    parts = {}
+    for member in archive.infolist():
+        with archive.open(member) as part:
+            parts[member.filename] = part.read(member.file_size)
+    if not any(name.lower().startswith(("xl/", "content.xml")) for name in parts):
+        raise refusal(
+            "This is an archive or a document, and not a workbook. Save the table as xlsx or CSV."
+        )
+    # XlsxWriter stores 0 for every formula, and asks the spreadsheet to compute them on opening.
+    never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as mended:
+        for name, xml in parts.items():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                xml = _mended_sheet(xml, bool(never_calculated))
+            elif name == "content.xml":
+                text = f' office:value-type="string" office:string-value="{UNCALCULATED}"'
+                xml = _ODS_NO_VALUE.sub(rb"\g<0>" + text.encode(), _ODS_ERROR.sub(b"", xml))
+            mended.writestr(name, xml)
+    return out.getvalue()
+
+
+def _unpacked(data: bytes) -> bytes:
+    library = Path(python_calamine.__file__).parents[1]
+    program = [sys.executable, "-I", "-S", Path(__file__).with_name("unpack.py"), library]
+    limits = (MOST_SHEET_ROWS, MOST_COLUMNS, MOST_SHEETS, MOST_CELLS)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # A damaged archive can fail almost anywhere in the library.
-        problem = "This file is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV."
-        raise refusal(problem) from error
-
-
-def _text(value: object) -> str:
-    if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(number_text(value))
-    return "" if value is None else str(value).strip()
-
-
-def _filled_rows(sheet: Any, uncalculated: dict[int, list[int]]) -> Iterator[Row]:
-    sheet.reset_dimensions()  # Many programs write them wrongly.
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells = [_text(value) for value in values[:MOST_COLUMNS]]
-        for column in uncalculated.get(number, ()):
-            cells[column - 1 : column] = [UNCALCULATED]
-        if any(cells):
-            yield number, cells
-        if number > 2**20:
-            raise too_many_rows()
-
-
-def _all_rows(archive: zipfile.ZipFile, sheet: Any) -> Iterator[Row]:
-    with _damage_named():
-        xml = archive.read(sheet._worksheet_path)
-        # Counting in the raw XML refuses in a moment what would take many seconds to parse.
-        filled = sum(b"</v>" in row or b"</is>" in row for row in xml.split(b"</row>", 2**20))
-        if filled > MOST_ROWS + HEADER_WITHIN:
-            raise too_many_rows()
-        uncalculated: dict[int, list[int]] = {}
-        for cell in _FORMULA_WITHOUT_VALUE.findall(xml) if b"<f" in xml else ():
-            number, column = coordinate_to_tuple(cell.decode())
-            uncalculated.setdefault(number, []).append(column)
-        return iter(list(_filled_rows(sheet, uncalculated)))
+        done = subprocess.run(
+            [*map(str, (*program, *limits))], input=data, capture_output=True, timeout=_MOST_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        return b'"size"'
+    too_big = re.search(rb"memory|capacity overflow", done.stderr, re.IGNORECASE)
+    if len(done.stdout) > MOST_UNPACKED_BYTES or (done.returncode and too_big):
+        return b'"size"'
+    return b'"damaged"' if done.returncode else done.stdout
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
     """Visible sheets come first."""
-    with _damage_named():
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-            limit = MOST_UNPACKED_BYTES // 2**20
-            raise refusal(f"The workbook unpacks to more than {limit} MB, which is the limit.")
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        if not 0 < len(book.worksheets) <= MOST_SHEETS:
-            raise refusal(f"A workbook must have from 1 to {MOST_SHEETS} sheets.")
-        return [
-            Sheet(
-                sheet.title,
-                list(islice(_filled_rows(sheet, {}), HEADER_WITHIN)),
-                partial(_all_rows, archive, sheet),
+    try:
+        found = orjson.loads(_unpacked(_mended(data) if data.startswith(ZIP) else data))
+    except InputError:
+        raise
+    except Exception as error:  # A damaged archive can fail almost anywhere in zipfile.
+        raise refusal(_PROBLEMS["damaged"]) from error
+    if isinstance(found, str):
+        is_old = found == "damaged" and data.startswith(OLD_EXCEL)
+        raise refusal(_PROBLEMS["old" if is_old else found])
+    sheets = []
+    for own in found:
+        numbers, rows = own["numbers"], own["rows"]
+        signs = {_TOO_LONG, _TOO_WIDE} & set(rows[-1] if rows else ())
+        if signs:
+            del numbers[-1], rows[-1]
+        sheet = sheet_of(own["name"], numbers, rows)
+        sheets.append(
+            replace(
+                sheet,
+                merged=own["merged"],
+                hidden=own["hidden"],
+                too_long=own["too_long"] or _TOO_LONG in signs,
+                too_wide=sheet.too_wide or _TOO_WIDE in signs,
             )
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        ]
+        )
+    return sorted(sheets, key=lambda sheet: sheet.hidden)

@@ -1,0 +1,195 @@
+"""The numbers of a table's entries, sorted by what was counted."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arithmetic import Array
+from ...model.options import quoted
+from ..census import LARGEST_COUNT
+from . import cells
+from .choices import ODD_COUNTS, UNNAMED_COUNTS
+from .headings import Meaning, meaning
+from .record import Record, rows_named
+from .roles import status_mark
+from .sheets import Column, coded, firsts, joined, refusal
+from .table import Table
+from .vocabulary import STAGES, words
+
+_CODE = re.compile(r"(9{3,9})([.,]0+)?")
+_NEGATIVE_CODES = (-1, -9, -99, -999, -9999, -99999)
+
+
+class Kind(NamedTuple):
+    stage: str
+    """Or total, or allele."""
+    marks: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    kinds: list[Kind]
+    names: list[str]
+    """What the file calls each kind."""
+    values: Array
+    """Shaped (entries, kinds)."""
+    given: Array
+    """Likewise: whether an entry has a cell for a kind, even an empty one."""
+    columns: Array
+    """Likewise: where that cell is."""
+    slot: Array
+    """Entries of one census differ in this, as when each gives one stage."""
+    has_dead: bool
+
+
+def _described(stage: str | None, statuses: list[tuple[str, str]]) -> Kind | str:
+    """What a row's stage and status say; or else why the row is skipped."""
+    own = Meaning() if stage is None else meaning(stage)
+    marks = set(own.marks)
+    for heading, cell in statuses:
+        if (mark := status_mark(heading, cell)) is None:
+            return f"has the status {quoted(cell)}, which we do not know"
+        marks |= {mark} - {""}
+    if marks & {"dead", "tot"}:
+        return "counts the dead"
+    if stage is not None and (own.label or own.role not in (*STAGES, "allele", "count")):
+        return f"counts {quoted(stage)}, which is no stage of the model"
+    role = own.role
+    if role == "count":
+        role = "adults" if marks & {"male", "female"} else "total"
+    return Kind(role, frozenset(marks))
+
+
+def _skip(column: Column, why: str, record: Record) -> None:
+    for name in dict.fromkeys(column.sheets.tolist()):
+        rows = np.unique(column.rows[column.sheets == name]).tolist()
+        said = record.notes if why == "counts the dead" else record.cautions
+        said.append(f"Skipped as it {why}: {rows_named(rows, name)}.")
+        if record.marks.shows(name):
+            record.marks.rows |= dict.fromkeys(rows, ("skipped", why))
+
+
+def _row_kinds(table: Table, record: Record) -> tuple[Array, list[Kind | str], list[str]]:
+    """A code for each entry, and for each code its kind and its name in the file."""
+    stage = next((field.column for field in table.having("stage")), None)
+    statuses = [field.column for field in table.having("status")]
+    if stage is not None and "" in stage.distinct:
+        raise stage.bad(stage.find(""), "leaves it unclear what that row counts")
+    columns = ([] if stage is None else [stage]) + statuses
+    codes = coded(np.zeros(len(table.origin), int), *(column.codes for column in columns))
+    if len(at := firsts(codes)) > 500:
+        raise refusal("The stage and status columns hold more than 500 kinds of count.")
+    kinds = [
+        _described(
+            None if stage is None else stage.cells[i], [(c.heading, c.cells[i]) for c in statuses]
+        )
+        for i in at
+    ]
+    for why in dict.fromkeys(kind for kind in kinds if isinstance(kind, str)):
+        skipped = np.array([kind == why for kind in kinds])[codes]
+        _skip(table.origin.take(skipped), why, record)
+    return codes, kinds, [" ".join(filter(None, (c.cells[i] for c in columns))) for i in at]
+
+
+def _without_codes(values: Array, column: Column, record: Record) -> Array:
+    """A lab's code for a missing count is negative, or all nines and far above the rest."""
+    if (negative := np.isin(values, _NEGATIVE_CODES)).any():
+        if ODD_COUNTS.name not in record.offers:
+            record.offer(replace(ODD_COUNTS, labels={"missing": "A missing count"}), "missing")
+        record.point_out("Taken as a code for a missing count", column, np.flatnonzero(negative))
+        values = np.where(negative, np.nan, values)
+    nines = column.map(_CODE.fullmatch, bool)
+    usual = np.fmax.reduce(values[~nines], initial=0)
+    odd = np.flatnonzero(nines & (values > usual))
+    if odd.size and usual:
+        if not record.chosen(ODD_COUNTS) and values[odd].max() > 2 * usual:
+            record.offer(ODD_COUNTS, "")
+            why = f"is far above the other counts, which reach {usual:,.0f}. Is it a code for a missing one"
+            error = column.bad(int(odd[values[odd].argmax()]), why, ODD_COUNTS.name)
+            error.problems[ODD_COUNTS.name] = str(error)[:-1] + "?"
+            raise error
+        if record.decide(ODD_COUNTS, "count") == "missing":
+            record.point_out("Taken as a code for a missing count", column, odd)
+            values[odd] = np.nan
+        else:
+            record.point_out("Kept as a count, but like a code for a missing one", column, odd)
+    elif len(rest := np.sort(values[np.isfinite(values)])) > 20 and rest[-1] > 8 * max(
+        rest[-3], 20
+    ):
+        at = np.flatnonzero(values > 8 * max(rest[-3], 20))
+        record.point_out("Kept, but far above the other counts", column, at)
+    return values
+
+
+def _values(kind: Kind, name: str, column: Column, mark: str, record: Record) -> Array:
+    if kind.stage != "allele":
+        values = _without_codes(cells.numbers(column, mark, record), column, record)
+        return cells.within(values, column, 0, LARGEST_COUNT)
+    values = cells.within(cells.fractions(column, mark, record), column, 0, 1)
+    if "cos" not in words(name):
+        return values
+    record.notes.append(f"{quoted(name)} is the cos allele, so the + allele is 1 minus that.")
+    return 1 - values
+
+
+def read_counts(table: Table, mark: str, record: Record) -> Counts:
+    codes, described, said = _row_kinds(table, record)
+    size, has_stages = len(codes), any(f.meant.role in STAGES for _, f in table.counts)
+    parts: dict[tuple[Kind, str], list[tuple[Array, Column]]] = {}
+    stages_given = np.zeros(size, int)
+    for entries, field in table.counts:
+        own = field.meant
+        if own.role in STAGES:
+            stages_given[entries] |= 1 << STAGES.index(own.role)
+        for code, row in enumerate(described):
+            if isinstance(row, str) or not (chosen := codes[entries] == code).any():
+                continue
+            stage = own.role if own.role != "count" else row.stage
+            if not stage:
+                sexed = row.marks & {"male", "female"}
+                usual = "adults" if sexed else "total"
+                stage = "total" if has_stages else record.decide(UNNAMED_COUNTS, usual)
+            kind = Kind(stage, frozenset() if stage == "allele" else own.marks | row.marks)
+            heading = field.column.heading * (
+                own.role != "count" or bool(own.marks) or not said[code]
+            )
+            name = f"{said[code]} {heading}".strip() if own.role != "allele" else heading
+            parts.setdefault((kind, name), []).append((entries[chosen], field.column.take(chosen)))
+    names = {kind: name for kind, name in reversed(parts)}
+    kinds = list(dict.fromkeys(kind for kind, _ in parts))
+    values = np.full((size, len(kinds)), np.nan)
+    given, columns = np.zeros(values.shape, bool), np.zeros(values.shape, np.int16)
+    for (kind, name), own_parts in parts.items():
+        entries = np.concatenate([at for at, _ in own_parts])
+        column, k = joined([column for _, column in own_parts]), kinds.index(kind)
+        if (
+            kind.stage == "total"
+            and has_stages
+            and table.having("time")
+            and _is_beside_stages(table)
+        ):
+            # It is only a check on the stages, so what cannot be read in it does no harm.
+            column = column.holding(column.map(lambda cell: cell if cell.isdecimal() else ""))
+            values[entries, k] = column.map(lambda cell: float(cell or "nan"), float)
+        else:
+            values[entries, k] = _values(kind, name, column, mark, record)
+        given[entries, k], columns[entries, k] = True, column.columns
+    slots = coded(np.fromiter(described, object, len(described)))[codes]
+    lone_stage = np.where(np.isin(stages_given, (1, 2, 4)), stages_given, 0)
+    has_dead = "counts the dead" in described or "dead" in table.plan.why.values()
+    return Counts(
+        kinds, [names[k] for k in kinds], values, given, columns, coded(slots, lone_stage), has_dead
+    )
+
+
+def _is_beside_stages(table: Table) -> bool:
+    """Whether the table has stages, and its totals are never a culture's only count."""
+    counted = np.zeros(len(table.origin), bool)
+    totalled = counted.copy()
+    for entries, field in table.counts:
+        filled = ~field.column.map(cells.is_missing, bool)
+        if field.meant.role != "allele":
+            (counted if field.meant.role in STAGES else totalled)[entries] |= filled
+    return bool(counted.any()) and (totalled & ~counted).sum() <= 0.02 * len(counted)

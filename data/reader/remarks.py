@@ -1,0 +1,73 @@
+"""What looks wrong in a census that could be read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...model.arithmetic import Array
+from ...model.fitting.cultures import Culture
+from .headings import is_lesser_summary, summary_of
+from .record import Record, all_quoted
+from .sheets import Column
+
+
+def _derived(cultures: Sequence[Culture], culture: Array, week: Array, counts: Array) -> list[str]:
+    """Cultures that are always the mean or the sum of the others, whatever they are called."""
+    frame = pd.DataFrame(counts).groupby(week)
+    total, number = frame.transform("sum").to_numpy(), frame.transform("count").to_numpy()
+    varied = (frame.transform("std").to_numpy() > 2) & (number > 2)
+    agrees = (np.abs(total / np.maximum(number, 1) - counts) < 0.6) | (total == 2 * counts)
+    tested = np.bincount(culture, (varied & np.isfinite(counts)).sum(axis=1))
+    passed = np.bincount(culture, (varied & agrees).sum(axis=1))
+    return [cultures[i].name for i in np.flatnonzero((tested > 5) & (passed == tested))]
+
+
+def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> None:
+    """`origin` has a cell for each census."""
+    sizes = np.array([len(c.week) for c in cultures])
+    culture = np.repeat(np.arange(len(cultures)), sizes)
+    week = np.concatenate([c.week for c in cultures])
+    counts = np.concatenate(
+        [
+            np.column_stack([c.counts, c.week * np.nan if c.total is None else c.total])
+            for c in cultures
+        ]
+    )
+    counts = counts[:, np.isfinite(counts).any(axis=0)]
+    if missing := int(np.isnan(counts).sum()):
+        record.notes.append(
+            f"Missing counts: {missing:,}. A fit leaves out the transitions that need them."
+        )
+    if (counts % 1 > 0).any():
+        record.notes.append("Some counts are not whole numbers.")
+    named = [
+        c.name
+        for c in cultures
+        if summary_of(c.name) is not None or (len(c.name) > 1 and is_lesser_summary(c.name))
+    ]
+    if derived := named + _derived(cultures, culture, week, counts):
+        record.cautions.append(
+            f"Read as cultures, but perhaps summaries to leave out: {all_quoted(derived, 3)}."
+        )
+    # Chance alone can repeat small counts, or a single one.
+    same = (np.diff(counts, axis=0) == 0).all(axis=1) & (counts[1:] > 9).all(axis=1)
+    copied = same & (np.diff(week) > 0) & (np.diff(culture) == 0) & (counts.shape[1] > 2)
+    what = "Kept, but exactly like the census before, so perhaps copied"
+    record.point_out(what, origin, np.flatnonzero(copied) + 1)
+    if np.median(sizes) > 3 or sizes.max() == 1 < len(sizes):
+        what = "The only census of its culture, so perhaps a mistyped label"
+        record.point_out(what, origin, np.flatnonzero(sizes[culture] == 1))
+    seen: dict[bytes, str] = {}
+    twins = [
+        c.name
+        for c in cultures
+        if (c.counts > 9).sum() > 8 and seen.setdefault(c.counts.tobytes(), c.name) != c.name
+    ]
+    if twins:
+        record.cautions.append(f"Kept, but exactly like another culture: {all_quoted(twins, 3)}.")
+    if any(np.isfinite(c.c_pa) for c in cultures):
+        record.notes.append(
+            "Where c_pa is given, it is taken as imposed, and those cultures’ adult deaths are "
+            "fitted apart. The others are controls."
+        )

@@ -1,0 +1,145 @@
+"""Which rows under a header hold counts, and why each of the others does not."""
+
+import re
+
+import numpy as np
+
+from ...model.arithmetic import Array
+from .blocks import has_number, title_in
+from .cells import looks_numeric
+from .choices import SUMMARIES
+from .headings import is_lesser_summary, summary_of
+from .record import Record, rows_named
+from .roles import COUNTED, Plan
+from .sheets import Column, refusal
+from .vocabulary import words
+
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d)")  # But not #DIV/0! or #3.
+_HAS_WORD = re.compile(r"[^\W\d_]{2}|^\D+$")
+
+
+def _any(columns: list[Column], test: object, size: int) -> Array:
+    found = np.zeros(size, bool)
+    for column in columns:
+        found |= column.map(test, bool)  # type: ignore[arg-type]
+    return found
+
+
+def _summaries(labels: list[Column], tags: list[Column], timeless: Array) -> Array:
+    """Mean and "B3 Total" are summaries; so is SD, but only beside those."""
+    found = np.zeros(len(timeless), bool)
+    for column in labels + tags:
+        of = {cell: summary_of(cell) for cell in column.distinct if _HAS_WORD.search(cell)}
+        if not (of := {cell: rest for cell, rest in of.items() if rest is not None}):
+            continue
+        names = {" ".join(words(cell)) for other in labels for cell in other.distinct}
+        sure = {
+            cell
+            for cell, rest in of.items()
+            if not rest or rest in names or rest.partition(" ")[2] in names - {""}
+        }
+        found |= column.map(sure.__contains__, bool)
+        if column in labels:
+            found |= column.map(of.__contains__, bool) & timeless
+    lesser = _any(labels, lambda c: _HAS_WORD.search(c) and is_lesser_summary(c), len(found))
+    found |= lesser & timeless
+    if found.any() and lesser.any():
+        # SE may be the south-east, unless it comes after a mean.
+        could_lead = ~_any(labels, lambda cell: cell.casefold() == "se", len(found))
+        at = np.arange(len(found))
+        before = np.maximum.accumulate(np.where(lesser & ~found, 0, at))
+        after = np.minimum.accumulate(np.where(lesser & ~found, at[-1], at)[::-1])[::-1]
+        found |= lesser & (found[before] | (found[after] & could_lead))
+    return found
+
+
+def _check_lengths(plan: Plan, rows: Array, record: Record) -> None:
+    sheet = plan.block.sheet
+    width = int(sheet.lengths[np.searchsorted(sheet.numbers, plan.block.header)])
+    width = max(width, *(i + 1 for i, heading in plan.block.headings.items() if heading))
+    if (long := (sheet.cells[rows, width:] != "").any(axis=1)).any():
+        at = rows[long.argmax()]
+        raise refusal(
+            f"Row {sheet.numbers[at]} has {sheet.lengths[at]} cells, but the header has {width}. "
+            "If decimal commas split its numbers, save the file with semicolons."
+        )
+    if (short := rows[sheet.lengths[rows] <= max(plan.having(*COUNTED))]).size:
+        named = rows_named(sheet.numbers[short].tolist())
+        record.cautions.append(
+            f"Cells are lacking in {named}; the last counts were taken as missing."
+        )
+
+
+def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Array]:
+    """Which of a block's rows to keep, and for each the subtitle that it stands under."""
+    block, sheet, rows = plan.block, plan.block.sheet, plan.block.rows
+    size = len(rows)
+
+    def columns(indices: list[int]) -> list[Column]:
+        return [sheet.unmerged(i, rows, "") for i in indices]
+
+    counts = [sheet.column(i, rows) for i in plan.having(*COUNTED)]
+    time = columns(plan.having("time")[:1])
+    texts = [i for i in plan.having("") if not plan.mostly(i, has_number, 0.95)]
+    first = [i for i in list(plan.meant)[:1] if plan.meant[i].role not in ("stage", "status")]
+    named = plan.having("culture", "treatment")
+    labels = columns(list(dict.fromkeys(first + named + texts[:3] + plan.having("time")[:1])))
+    counted = _any(counts, has_number, size)
+    timed = _any(
+        time,
+        lambda cell: (
+            any(map(str.isdigit, cell)) and summary_of(cell) is None if not cell.isdigit() else True
+        ),
+        size,
+    )
+    left = np.ones(size, bool)
+
+    def skip(found: Array, why: str, doubtful: bool = False) -> None:
+        record.skip(sheet, rows[found & left], why, doubtful=doubtful)
+        left[found] = False
+
+    if block.beside:
+        left &= _any(counts, bool, size)
+    subtitles = np.full(size, "", object)
+    few = (sheet.cells[rows] != "").sum(axis=1) <= 2
+    for i in np.flatnonzero(few & ~_any(time, looks_numeric, size) | few & ~counted):
+        subtitles[i] = title_in(sheet.row(rows[i])) if not counted[i] or not timed[i] else ""
+    subtitles[counted & (np.array([len(counts)]) < 2)] = ""
+    if 0 not in named:
+        skip(sheet.column(0, rows).map(_COMMENT.match, bool), "is a comment")
+    skip(subtitles != "", "is a title or a note")
+    titles = [tag for name, tag in tags.items() if len(tag.distinct) > 1 or name.startswith("band")]
+    summary = _summaries(labels, titles, ~timed if time else np.zeros(size, bool))
+    if (summary & left & counted & (timed | (not time))).any():
+        if record.decide(SUMMARIES, "skip") == "keep":
+            summary &= ~timed & bool(time)
+    skip(summary, "is a summary of other rows")
+    filled = _any(counts, bool, size) if not time else _any(time, looks_numeric, size)
+    skip(~counted & ~filled, "has no counts")
+    described = columns(
+        plan.having("time", "culture", "treatment", "stage", "status", "phase") + texts
+    )
+    nameless = ~_any(described, bool, size) & bool(described)
+    if len(described) < 2:
+        nameless[:-1] = False
+    skip(nameless, "has numbers but no time or name, like a row of totals", doubtful=True)
+    if not sheet.name and not block.beside and left.any():
+        _check_lengths(plan, rows[left], record)
+    if record.marks.shows(sheet.name):
+        record.marks.counted.update(sheet.numbers[rows[left]].tolist())
+    above = np.maximum.accumulate(np.where(subtitles != "", np.arange(size), 0))
+    return left, subtitles[above]
+
+
+def filled_down(column: Column, record: Record, *, least: float = 1 / 3) -> Column | None:
+    """A label on the first row of its block alone holds for the block. None for any other gap."""
+    empty = column.map(lambda cell: cell in ("", '"', "〃"), bool)
+    if not empty.any():
+        return column
+    again = (column.cells[1:] == column.cells[:-1]) & ~empty[1:]
+    if empty[0] or again.any() or empty.mean() < least:
+        return None
+    record.notes.append(f"Empty cells under “{column.heading[:40]}” take the value above them.")
+    return column.holding(
+        column.cells[np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))]
+    )
