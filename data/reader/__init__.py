@@ -9,9 +9,8 @@ labels, grouping   their cultures
 stages, remarks    what is added up, and what looks wrong
 """
 
-from .choices import ALL_SHEETS, CHOICES, COLUMN_ROLES
 from .grid import Grid
 from .reading import read_census
-from .record import Record
+from .record import ALL_SHEETS, CHOICES, COLUMN_ROLES, Record
 
 __all__ = ["ALL_SHEETS", "CHOICES", "COLUMN_ROLES", "Grid", "Record", "read_census"]

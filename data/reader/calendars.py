@@ -8,9 +8,8 @@ import pandas as pd
 
 from ...model.arithmetic import Array
 from ...model.options import quoted
-from .choices import TIME_UNIT
 from .dates import date_in, full_year, monday_of
-from .record import Record
+from .record import TIME_UNIT, Record
 from .sheets import Column, coded, firsts
 from .vocabulary import MONTHS
 

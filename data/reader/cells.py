@@ -1,15 +1,14 @@
 """Numbers, as people type them and as spreadsheets in any country write them."""
 
 import re
-from dataclasses import replace
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from ...model.arithmetic import Array
 from ...model.options import NUMBER
-from .choices import DECIMAL, FORMULAS
-from .record import Record
+from .record import DECIMAL, FORMULAS, Record
 from .sheets import STORED_ZERO, UNCALCULATED, Column
 
 MISSING = {

@@ -5,9 +5,8 @@ import re
 from ...model.options import Choice, quoted
 from ..census import MOST_BYTES
 from .blocks import Layout, layout_of
-from .choices import ALL_SHEETS
 from .headings import meaning, summary_of
-from .record import Record, all_quoted
+from .record import ALL_SHEETS, Record, all_quoted
 from .sheets import MOST_COLUMNS, Sheet, letter, refusal, too_many_rows
 from .text import text_sheet
 from .vocabulary import STAGES, words

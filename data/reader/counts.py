@@ -10,9 +10,8 @@ from ...model.arithmetic import Array
 from ...model.options import quoted
 from ..census import LARGEST_COUNT
 from . import cells
-from .choices import ODD_COUNTS, UNNAMED_COUNTS
 from .headings import Meaning, meaning
-from .record import Record, rows_named
+from .record import ODD_COUNTS, UNNAMED_COUNTS, Record, rows_named
 from .roles import status_mark
 from .sheets import Column, coded, firsts, joined, refusal
 from .table import Table

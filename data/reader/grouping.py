@@ -9,10 +9,9 @@ import pandas as pd
 from ...model.arithmetic import Array
 from ...model.options import number_text, quoted
 from ..census import MOST_CULTURES, MOST_ROWS
-from .choices import REPEATS
 from .counts import Counts
 from .labels import Moments
-from .record import Record, listed
+from .record import REPEATS, Record, listed
 from .sheets import Column, coded, firsts, refusal, too_many_rows
 from .stages import Tally
 

@@ -1,16 +1,14 @@
 """Which labels tell the cultures apart."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from ...model.arithmetic import Array
-from ...model.options import quoted
 from .cells import NO_RESULT, looks_numeric
-from .choices import SIMILAR_LABELS
-from .record import Record
+from .record import SIMILAR_LABELS, Record
 from .sheets import STORED_ZERO, UNCALCULATED, Column, coded, firsts
 from .table import UNNAMED_RANK, Field
 
@@ -80,7 +78,7 @@ def identify(base: Array, fields: list[Field], moments: Moments) -> tuple[list[F
     whole = [
         f
         for f in free
-        if "" not in f.column.distinct or f.index < 0 or f is free[0] and f.meant.rank < 10
+        if "" not in f.column.distinct or f.index < 0 or (f is free[0] and f.meant.rank < 10)
     ]
     usable = [f for f in whole if not _numbers_rows(f, moments)]
     named = [f for f in usable if f.meant.rank < _FIRST_OPTIONAL_RANK]

@@ -3,11 +3,10 @@
 from collections import defaultdict
 
 from ...model.options import InputError, quoted
-from .choices import LARGE_LARVAE, ROLES, UNNAMED_COUNTS
 from .dates import is_time
 from .headings import Meaning, is_derived, meaning, summary_of
 from .overrules import column_choice, numbered
-from .record import Record, all_quoted
+from .record import LARGE_LARVAE, ROLES, UNNAMED_COUNTS, Record, all_quoted
 from .roles import COUNTED, Plan
 from .sheets import letter
 from .vocabulary import BEETLES, SEX_LETTERS, STAGES, words

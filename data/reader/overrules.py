@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 from ...model.options import Choice, quoted
 from .blocks import Block
-from .choices import COLUMN_ROLES, ROLES
-from .record import Record
+from .record import COLUMN_ROLES, ROLES, Record
 from .sheets import letter, refusal
 
 

@@ -7,9 +7,8 @@ import numpy as np
 from ...model.arithmetic import Array
 from .blocks import has_number, title_in
 from .cells import looks_numeric
-from .choices import SUMMARIES
 from .headings import is_lesser_summary, summary_of
-from .record import Record, rows_named
+from .record import SUMMARIES, Record, rows_named
 from .roles import COUNTED, Plan
 from .sheets import Column, refusal
 from .vocabulary import words

@@ -6,11 +6,10 @@ import numpy as np
 
 from ...model.arithmetic import Array
 from ...model.options import number_text, quoted
-from .choices import LARGE_LARVAE
 from .counts import Kind
-from .record import Record, all_quoted
+from .record import LARGE_LARVAE, Record, all_quoted
 from .sheets import Column
-from .vocabulary import STAGES, words
+from .vocabulary import STAGES
 
 
 @dataclass(frozen=True, eq=False)

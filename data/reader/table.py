@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model.arithmetic import Array
-from ...model.options import quoted
 from ..census import MOST_ROWS
 from .blocks import Block, Layout
 from .cells import is_missing

@@ -10,9 +10,8 @@ from itertools import islice
 from charset_normalizer import from_bytes
 
 from .cells import is_missing, looks_numeric
-from .choices import ENCODING
 from .header import HEADER_WITHIN, best_row
-from .record import Record
+from .record import ENCODING, Record
 from .sheets import MOST_COLUMNS, MOST_SHEET_ROWS, Sheet, refusal, sheet_of, too_many_rows
 
 _MARKS = (

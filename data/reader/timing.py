@@ -8,10 +8,9 @@ from ...model.arithmetic import Array
 from ...model.options import Choice, number_text, quoted, read_number
 from ..census import LATEST_WEEK
 from . import calendars, cells
-from .choices import TIME_UNIT, UNIT_WEEKS
 from .dates import is_date, month_number, number_and_unit
 from .measures import ask_column
-from .record import Record
+from .record import TIME_UNIT, UNIT_WEEKS, Record
 from .sheets import STORED_ZERO, UNCALCULATED, Column, coded, refusal
 from .table import Field, Table
 
@@ -151,10 +150,8 @@ def _other_clocks(table: Table, times: Times, series: Array) -> list[tuple[Field
     """What the other columns of times say, in weeks."""
     found = []
     for field in table.having("time"):
-        if (
-            field is table.having("time")[0]
-            or _with_month(field, table) is not field
-            and field.meant.rank < 0
+        if field is table.having("time")[0] or (
+            _with_month(field, table) is not field and field.meant.rank < 0
         ):
             continue
         field = _with_month(field, table)
