@@ -30,6 +30,20 @@ def check_serves(server, browser):
     assert tab.complaints == []
 
 
+_NOTEBOOK = """
+import sys, tribolium_lab
+assert not {"numpy", "pandas"} & set(sys.modules) and "read_census" in dir(tribolium_lab)
+from tribolium_lab import model, read_census
+assert read_census(sys.argv[1]).table["adults"].tolist() == [5, 9]
+assert not {"dash", "flask", "plotly"} & set(sys.modules)
+"""
+
+
+def check_reads_in_a_notebook(python, folder, scratch):
+    (scratch / "counts.csv").write_text("week,adults\n0,5\n2,9")
+    run(python, "-c", _NOTEBOOK, scratch / "counts.csv", folder=folder)
+
+
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "lab"
@@ -70,6 +84,11 @@ def test_a_wheel_adds_one_name_and_serves(repository, tmp_path, browser):
     assert names == {"tribolium_lab"}
     with tools.served(install(tmp_path / "env", wheel), folder=tmp_path) as server:
         check_serves(server, browser)
+    check_reads_in_a_notebook(tmp_path / "env/bin/python", tmp_path, tmp_path)
+
+
+def test_a_checkout_reads_in_a_notebook(tmp_path):
+    check_reads_in_a_notebook(sys.executable, ROOT, tmp_path)
 
 
 def test_a_git_url_installs_and_serves(repository, tmp_path, browser):

@@ -7,6 +7,7 @@ from pytest import approx
 
 from tests.renderer import view
 from tests.tools import rows
+from tribolium_lab.components.commands import main
 from tribolium_lab.components.pages.catalogue import TABLES
 from tribolium_lab.data.census import Census
 
@@ -73,3 +74,12 @@ def test_a_census_kept_in_a_browser_still_opens():
     kept = b'{"simulated":true,"cultures":[{"name":"A","treatment":"","c_pa":null,'
     kept += b'"week":[0,2],"u":[null,0.5],"L":[1,2],"P":[3,null],"A":[5,6]}]}'
     assert Census.from_plain(json.loads(kept)).cultures[0].counts[0] == approx([1, 3, 5])
+
+
+@pytest.mark.parametrize("command", ["fit", "read"])
+def test_the_reading_flags_keep_their_names(command, capsys):
+    roles = "time culture treatment larvae pupae adults allele stage count phase c-pa"
+    flags = ["sheet", "encoding", "decimal", "time-unit", *(f"{r}-column" for r in roles.split())]
+    with pytest.raises(SystemExit):
+        main.run(None, [command, "--help"])
+    assert {f"--{flag}" for flag in flags} <= set(capsys.readouterr().out.split())

@@ -5,6 +5,7 @@ from pytest import approx
 
 from tests.pages.figures import check_drawable
 from tests.pages.your_data.test_fit import EXAMPLE, kept, saved
+from tests.pages.your_data.test_reading import IN_GENERATIONS
 from tests.renderer import opened
 from tribolium_lab.components.commands import main
 from tribolium_lab.data.examples import TRUTH
@@ -46,10 +47,13 @@ def test_the_page_the_file_and_the_shell_agree(client, tmp_path, capsys):
         (b"week,L,P,A\n0,1,x,3", [], "Row 2, column C"),
         (b"time,L,P,A\n0,1,2,3\n5,1,2,3", [], "--time-unit"),
         (b"week,adults\n0,3\n2,4", [], "no counts of larvae or pupae"),
+        (b"week,total\n0,3\n2,4", [], "only totals"),
+        (IN_GENERATIONS, [], "--unit-weeks 2"),
+        (IN_GENERATIONS, ["--unit-weeks", "unknown"], "counts time in generations"),
         (EXAMPLE, ["--omit", "Z"], "“Z”"),
         (EXAMPLE, ["--hold", "mu_a=2"], "mu_a must be between 0 and 1"),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_the_shell_gives_one_clear_line(tmp_path, capsys, content, flags, named):
     with pytest.raises(SystemExit) as stop:

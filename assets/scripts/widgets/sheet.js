@@ -2,7 +2,7 @@
 import { giveRole } from "../census.js";
 import { usePicked } from "./answers.js";
 
-const { createElement: h, useRef } = React;
+const { createElement: h, useEffect, useRef } = React;
 const NUMBER = /^[-−+]?[\d.,\s]+%?$/;
 
 /** @typedef {{letter: string, key: string, role: string, why: string}} Column */
@@ -21,7 +21,7 @@ const skippedAlike = (row, next) => row?.mark === "skipped" && next?.mark === "s
 const remark = (key, className, text, width) => h("tr", { key, className }, h("td", { colSpan: width + 1 }, h("span", null, text)));
 
 /** @param {Grid} grid */
-function body({ columns, rows, pointed }) {
+function body({ columns, rows, pointed, more_rows }) {
   let firstAlike = 0;
   return rows.flatMap((row, i) => {
     const { number, cells, mark, why } = row;
@@ -34,18 +34,19 @@ function body({ columns, rows, pointed }) {
     });
     const which = firstAlike === number ? `Row ${number} is skipped${why && `: it ${why}`}.` : `Rows ${firstAlike} to ${number} are skipped${why && `: each ${why}`}.`;
     return [
-      unseen > 0 && remark(`gap ${number}`, "gap", `⋮ ${counted(unseen, "row")} not shown`, columns.length),
+      unseen > 0 && remark(`gap ${number}`, "gap", `⋮ ${more_rows ? `${counted(unseen, "row")} not shown` : counted(unseen, "empty row")}`, columns.length),
       h("tr", { key: number, "data-mark": mark }, h("th", { scope: "row" }, number), tds),
       mark === "skipped" && !skippedAlike(row, rows[i + 1]) && remark(`why ${number}`, "remark", which, columns.length),
-      ...own.map((cell, n) => remark(`cell ${number} ${n}`, "remark doubt", `${columns[cell.column]?.letter ?? "Row "}${number}: ${cell.why}`, columns.length)),
+      ...own.map((cell, n) => remark(`cell ${number} ${n}`, "remark doubt", cell.why.includes(`ow ${number}, column`) ? cell.why : `${columns[cell.column].letter}${number}: ${cell.why}`, columns.length)),
     ];
   });
 }
 
-/** Brings the next remark below the middle to the middle, or else the first. @param {HTMLElement} box */
-function showNextRemark(box) {
+/** Brings the next such remark below the middle to the middle, or else the first.
+ * @param {HTMLElement} box @param {string} kind */
+function showNextRemark(box, kind = ".remark") {
   const end = box.scrollHeight - box.clientHeight;
-  const remarks = /** @type {HTMLElement[]} */ ([...box.querySelectorAll(".remark")]);
+  const remarks = /** @type {HTMLElement[]} */ ([...box.querySelectorAll(kind)]);
   const tops = remarks.map((row) => Math.min(Math.max(row.offsetTop - box.clientHeight / 2, 0), end));
   box.scrollTop = tops.find((top) => top > box.scrollTop + 2) ?? tops[0];
   box.querySelectorAll(".pointed").forEach((cell) => {
@@ -58,6 +59,14 @@ function showNextRemark(box) {
 export function Sheet({ grid, roles }) {
   const [picked, pick] = usePicked(grid);
   const box = useRef(/** @type {HTMLElement | null} */ (null));
+  useEffect(() => {
+    // The cell that stopped the reading may lie far down.
+    requestAnimationFrame(() => {
+      if (!grid?.pointed.length || !box.current?.closest(".unread")) return;
+      box.current.scrollTop = box.current.scrollHeight;
+      showNextRemark(box.current, ".doubt");
+    });
+  }, [grid]);
   if (!grid?.rows.length) return null;
 
   const heads = grid.columns.map(({ letter, key, role, why }) => {

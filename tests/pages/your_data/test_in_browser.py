@@ -53,8 +53,11 @@ def test_a_failed_upload_keeps_the_earlier_data_and_a_question_can_be_answered(l
 
     lab.page.click("text=Paste cells")
     lab.page.fill("#census-cells", "time\tadults\n0\t5\n28\t9\n56\t30")
-    lab.press("Read these cells").page.select_option("#choose-time_unit", "days")
-    assert "an overlay does not" in lab.settle().text("verdict")
+    lab.press("Read these cells")
+    assert "needs your answer" in lab.text("census-problem")
+    assert "an overlay does not" in lab.press("Days").text("verdict")
+    lab.page.reload()
+    assert lab.settle().page.input_value("#choose-time_unit") == "days"
     lab.click("nav >> text=Simulate").press("Start from its first census")
     assert lab.trace("populations", "Your counts: A")["x"] == [10, 14, 18]
     assert lab.trace("populations", "Adults")["y"][0] == 5
@@ -131,8 +134,12 @@ def test_a_census_kept_by_the_first_release_opens_and_can_be_corrected(lab):
     assert lab.open("?model=lpa").trace("populations", "Your counts: A")["y"] == [5, 6, 9]
     lab.click("nav >> text=Your data").click("text=What was understood")
     assert "old.csv · 1 culture, weeks 0 to 28" in lab.text("understood")
+    assert lab.trace("as-read", "Adults")["y"][:3] == [5, 6, 9]
+    assert lab.page.is_visible("text=Read it again")
+    assert [row["adults"] for row in tools.rows(lab.download("#save-tidy"))] == ["5", "6", "9"]
     lab.page.select_option("#choose-time_unit", "days")
     assert "weeks 0 to 4" in lab.settle().text("understood")
+    assert lab.page.input_value("#role-B") == "adults"
 
 
 def test_cultures_that_the_census_lacks_are_named_and_dropped(lab):

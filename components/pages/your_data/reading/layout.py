@@ -74,17 +74,18 @@ def understood() -> Component:
     """Its parts stay in place as they are refilled, so a correction keeps the focus and the scroll."""
     plot = [AS_READ.frame(), html.P(id="reading-drawn", className="note", disable_n_clicks=True)]
     sheet = Sheet(id="sheet", roles=list(COLUMN_ROLES.items()))
-    buttons = row(
+    endings = [
         action("This is right", "foldReading", className="primary"),
         html.Button("Tidy table (CSV)", id="save-tidy"),
         dcc.Download(id="tidy-file"),
-    )
+    ]
+    buttons = html.Div(endings, className="row once-read")
     details = [
         html.Summary("What was understood, and how to correct it"),
         Answers(id="answers"),
         html.Div([sheet, html.Div(plot, className="once-read")], className="side-by-side"),
-        _place("reading-notes"),
-        html.Div([_place("reading-cultures"), buttons], className="once-read"),
+        html.Div([_place("reading-notes"), buttons], className="closing"),
+        _place("reading-cultures"),
     ]
     parts = [
         _place("reading-title"),
