@@ -12,6 +12,7 @@ from .census import Census
 from .reader.cells import is_missing
 from .reader.headings import is_lesser_summary, summary_of
 from .reader.labels import folded
+from .reader.remarks import summaries_by_value
 
 SIMULATED_TITLE = "# SIMULATED, not observed"
 
@@ -44,12 +45,17 @@ def tidy_frame(census: Census) -> pd.DataFrame:
     return frame.drop(columns=idle + ["phase"] * (not frame["phase"].ne("").any()))
 
 
-def _as_text(names: set[str]) -> dict[str, str]:
+def _as_text(names: set[str], doubtful: list[str]) -> dict[str, str]:
     """A leading apostrophe tells a spreadsheet, and our reader, to take the rest as it stands."""
     alike = Counter(map(folded, names))
 
     def is_plain(name: str) -> bool:
-        special = is_missing(name) or is_lesser_summary(name) or summary_of(name) is not None
+        special = (
+            name in doubtful
+            or is_missing(name)
+            or is_lesser_summary(name)
+            or summary_of(name) is not None
+        )
         spaced = name == " ".join(name.split())
         return name[:1].isalnum() and spaced and not special and alike[folded(name)] == 1
 
@@ -67,6 +73,8 @@ def _as_number(value: float) -> str:
 def tidy_csv(census: Census) -> bytes:
     frame = tidy_frame(census)
     for column in ("culture", "treatment"):
-        frame[column] = frame[column].map(_as_text(set(frame[column])))
+        frame[column] = frame[column].map(
+            _as_text(set(frame[column]), summaries_by_value(census.cultures))
+        )
     table = frame.to_csv(index=False, float_format=_as_number, lineterminator="\n")
     return (f"{SIMULATED_TITLE}\n" * census.simulated + table).encode("utf-8-sig")

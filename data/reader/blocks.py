@@ -9,11 +9,11 @@ import numpy as np
 from ...model.arithmetic import Array
 from .cells import is_missing
 from .dates import is_time
-from .header import HEADER_WITHIN, Header, best_row, header_at, merit, repeats_itself
+from .header import HEADER_WITHIN, Header, best_row, header_at, heading_key, merit, repeats_itself
 from .headings import meaning
 from .record import Record
 from .sheets import STORED_ZERO, UNCALCULATED, Column, Sheet, letter, refusal
-from .vocabulary import words
+from .vocabulary import STAGES, words
 
 MOST_TABLES = 5000
 _BEGINS_AS_NUMBER = re.compile(r"\W*\d")
@@ -109,11 +109,16 @@ def _later_headers(sheet: Sheet, first: Header, anchor: int) -> list[int]:
 def _side_by_side(header: Header) -> list[tuple[dict[int, str], dict[str, str]]]:
     headings = dict(enumerate(header.headings))
     starts = repeats_itself(header.headings)
-    keys = [" ".join(words(heading)) for heading in header.headings]
+    keys = list(map(heading_key, header.headings))
     repeated = {key for key in keys if key and keys.count(key) > 1}
     if not starts or not (header.bands or len(repeated) > 1):
         return [(headings, {})]
-    shared = [i for i, key in enumerate(keys) if i < starts[0] or (key and key not in repeated)]
+    last = max(i for i, key in enumerate(keys) if key in repeated)
+    shared = [
+        i
+        for i, key in enumerate(keys)
+        if i < starts[0] or (key and i > last and meaning(key).role not in STAGES)
+    ]
     if not any(meaning(key).role not in ("", "time") or is_time(key) for key in repeated):
         shared = list(range(starts[0]))
     sides, carried = [], [""] * len(header.bands)
@@ -122,7 +127,13 @@ def _side_by_side(header: Header) -> list[tuple[dict[int, str], dict[str, str]]]
         for level, band in enumerate(header.bands):
             said = " ".join(dict.fromkeys(filter(None, band[start:stop])))
             tags[f"band {level}"] = carried[level] = said or carried[level]
-        own = sorted({*shared, *range(start, stop)})
+        # A block with times of its own, such as one of means, need not follow the rows beside it.
+        is_apart = (
+            start > starts[0]
+            and any(meaning(key).role == "time" for key in repeated)
+            and not header.bands
+        )
+        own = sorted({*([] if is_apart else shared), *range(start, stop)})
         sides.append(
             ({i: headings[i] for i in own}, tags | {"side": f"from column {letter(start)}"})
         )

@@ -13,7 +13,8 @@ _STEMS = [
     for name in words(names)
     for size in range(3, len(name) + 1)
 ]
-_MONTH = {stem: month for stem, month in _STEMS if stem != "jui"}
+# "Jui" could be June or July, and "Gen" is a generation.
+_MONTH = {stem: month for stem, month in _STEMS if stem not in ("jui", "gen")}
 _CLOCK = r"\d{1,2}[:h]\d\d(:\d\d(\.\d+)?)?( ?[ap]\.?m\.?)?"
 _AND_CLOCK = re.compile(rf"[ T,]+{_CLOCK} ?(Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
 _FIGURES = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})(?:\2 ?(\d{1,4})|\.?)", re.ASCII)

@@ -142,9 +142,13 @@ def _merged(upper: list[str], lower: list[str]) -> list[str]:
     return headings
 
 
+def heading_key(heading: str) -> str:
+    return " ".join(words(heading)) + " %" * ("%" in heading)
+
+
 def repeats_itself(headings: list[str]) -> list[int]:
     """Where each of several blocks side by side begins; empty if there is only one."""
-    keys = [" ".join(words(heading)) for heading in headings]
+    keys = list(map(heading_key, headings))
     again = [key for key in dict.fromkeys(keys) if key and keys.count(key) > 1]
     if not any(meaning(key).role in (*STAGES, "count") or number_and_unit(key) for key in again):
         again = again if again and meaning(again[0]).role == "time" else []

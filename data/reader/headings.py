@@ -11,7 +11,7 @@ _RANKS = {
     word: (role, rank)
     for role, groups in known.HEADINGS.items()
     for rank, group in enumerate(groups)
-    for word in words(group)
+    for word in known.all_words(group)
 }
 TIME_ORDER = ("weeks", "calendar", "days", "censuses", "", "dates", "generations", "months")
 """Which of several columns gives the time; "" is one that names no unit."""
@@ -60,7 +60,7 @@ def _parted(word: str) -> list[str]:
 
 
 def _counted(heading: str) -> Meaning:
-    text = re.sub(r"(?i)\b(non|pre)[- ](?=feed|pup)", r"\1", known.spaced(heading))
+    text = re.sub(r"(?i)\b(non|pre)[- ](?=feed|pup)", r"\1", known.spaced(heading[:100]))
     runs = [(run, _parted(run[0].casefold())) for run in _LETTERS.finditer(text)]
     said = [word for _, parts in runs for word in parts]
     stages = {known.STAGE_WORDS[word] for word in said if word in known.STAGE_WORDS}

@@ -71,9 +71,9 @@ def _makes_series(key: Array, fields: list[Field], moments: Moments) -> bool:
     return worded and bool(np.median(lengths) >= 3)
 
 
-def identify(base: Array, fields: list[Field], moments: Moments) -> tuple[list[Field], bool]:
-    """The fewest labels that, with `base` and the time, identify an entry; and whether they do."""
-    fixed = [f for f in fields if f.meant.rank < 0]
+def identify(base: Array, fields: list[Field], moments: Moments) -> list[Field]:
+    """The fewest labels that, with `base` and the time, identify an entry; or else the named ones."""
+    fixed = [f for f in fields if f.meant.rank < 0 and (f.index >= 0 or len(f.column.distinct) > 1)]
     free = [f for f in fields if f not in fixed and (f.index >= 0 or len(f.column.distinct) > 1)]
     whole = [
         f
@@ -103,7 +103,7 @@ def identify(base: Array, fields: list[Field], moments: Moments) -> tuple[list[F
             serving = [list(own) for own in combinations(tried, size) if serves(list(own))]
             found = min(serving, key=cultures, default=None)
     if found is None:
-        return fixed + named, False
+        return fixed + named
     # Cultures that overlap for only part of their time would pass for perturbed ones.
     for extra in tried:
         key, finer = key_of(base, found), key_of(base, [*found, extra])
@@ -112,7 +112,7 @@ def identify(base: Array, fields: list[Field], moments: Moments) -> tuple[list[F
         doubled = moments.lengths(key).sum() + key.max() + 1 < moments.lengths(finer).sum()
         if moments.lengths(finer).min() > 1 and (doubled or extra in named):
             found = [*found, extra]
-    return fixed + found, True
+    return fixed + found
 
 
 def folded(label: str) -> str:

@@ -63,7 +63,7 @@ class Labels:
 
     def chosen(self, moments: Moments) -> tuple[list[Field], Array]:
         base = key_of(np.zeros(len(moments.time), int), self.treatments)
-        used, _ = identify(base, self.candidates, moments)
+        used = identify(base, self.candidates, moments)
         return used, key_of(base, used)
 
     def read(
@@ -82,6 +82,11 @@ class Labels:
             treatment = treatment + " " * bool(n) + _as_written(column)
         self._report(used, key, moments, record)
         return key, treatment, [_as_written(c) for c in columns[len(self.treatments) :]]
+
+    def verbatim(self, used: list[Field]) -> Array:
+        """The entries whose label has a leading apostrophe, and so is surely a name."""
+        marked = [f.column.map(lambda cell: cell.startswith("'"), bool) for f in used]
+        return np.flatnonzero(np.any(marked, axis=0))
 
     def _report(self, used: list[Field], key: Array, moments: Moments, record: Record) -> None:
         plan = self.table.plan

@@ -14,8 +14,8 @@ from .choosing import chosen_layouts
 from .counts import Counts, read_counts
 from .labels import Moments
 from .naming import Labels
-from .record import Record
-from .remarks import remark_on
+from .record import SUMMARIES, Record, all_quoted
+from .remarks import remark_on, summaries_by_value
 from .roles import phase_of
 from .sheets import CellError, coded, firsts, refusal
 from .stages import staged
@@ -89,7 +89,16 @@ def _census(table: Table, record: Record) -> Census:
         cultures.append(
             Culture(name, group, week[at], stages[at], u[at], float(c_pa[i]), own_total)
         )
-    remark_on(cultures, times.column.take(tally.rows.max(axis=1)), record)
+    origin = times.column.take(tally.rows.max(axis=1))
+    marked = {names[k] for k in np.unique(key[labels.verbatim(used)])}
+    derived = [name for name in summaries_by_value(cultures) if name not in marked]
+    if derived and record.decide(SUMMARIES, "skip") == "skip":
+        is_derived = np.isin(names, derived)
+        what = f"Left out, as {all_quoted(derived)} is always the mean or the sum of the others"
+        record.point_out(what, origin, np.flatnonzero(is_derived[culture]))
+        cultures = [c for c in cultures if c.name not in derived]
+        origin = origin.take(~is_derived[culture])
+    remark_on(cultures, origin, record)
     return Census(tuple(cultures), unit=unit, file_unit=file_unit)
 
 

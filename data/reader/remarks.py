@@ -1,5 +1,6 @@
 """What looks wrong in a census that could be read."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,29 +13,45 @@ from .record import Record, all_quoted
 from .sheets import Column
 
 
-def _derived(cultures: Sequence[Culture], culture: Array, week: Array, counts: Array) -> list[str]:
-    """Cultures that are always the mean or the sum of the others, whatever they are called."""
+def _stacked(cultures: Sequence[Culture]) -> tuple[Array, Array, Array]:
+    """For each census its culture, its week, and those counts that any census has."""
+    culture = np.repeat(np.arange(len(cultures)), [len(c.week) for c in cultures])
+    totals = [c.week * np.nan if c.total is None else c.total for c in cultures]
+    counts = np.column_stack([np.concatenate([c.counts for c in cultures]), np.concatenate(totals)])
+    return (
+        culture,
+        np.concatenate([c.week for c in cultures]),
+        counts[:, np.isfinite(counts).any(axis=0)],
+    )
+
+
+def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
+    """Cultures that are always the mean or the sum of the others, and are not named like them."""
+    culture, week, counts = _stacked(cultures)
+    if len(cultures) < 3 or not counts.size:
+        return []
     frame = pd.DataFrame(counts).groupby(week)
     total, number = frame.transform("sum").to_numpy(), frame.transform("count").to_numpy()
     varied = (frame.transform("std").to_numpy() > 2) & (number > 2)
     agrees = (np.abs(total / np.maximum(number, 1) - counts) < 0.6) | (total == 2 * counts)
     tested = np.bincount(culture, (varied & np.isfinite(counts)).sum(axis=1))
     passed = np.bincount(culture, (varied & agrees).sum(axis=1))
-    return [cultures[i].name for i in np.flatnonzero((tested > 5) & (passed == tested))]
+    forms = [
+        re.sub(
+            r"[0-9]+",
+            "0",
+            re.sub(r"[A-Za-z]{2,}", "a", re.sub(r"\b[A-Za-z](?![A-Za-z])", "A", c.name)),
+        )
+        for c in cultures
+    ]
+    found = np.flatnonzero((tested > 5) & (passed == tested))
+    return [cultures[i].name for i in found if forms.count(forms[i]) == 1]
 
 
 def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> None:
     """`origin` has a cell for each census."""
     sizes = np.array([len(c.week) for c in cultures])
-    culture = np.repeat(np.arange(len(cultures)), sizes)
-    week = np.concatenate([c.week for c in cultures])
-    counts = np.concatenate(
-        [
-            np.column_stack([c.counts, c.week * np.nan if c.total is None else c.total])
-            for c in cultures
-        ]
-    )
-    counts = counts[:, np.isfinite(counts).any(axis=0)]
+    culture, week, counts = _stacked(cultures)
     if missing := int(np.isnan(counts).sum()):
         record.notes.append(
             f"Missing counts: {missing:,}. A fit leaves out the transitions that need them."
@@ -46,9 +63,9 @@ def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> No
         for c in cultures
         if summary_of(c.name) is not None or (len(c.name) > 1 and is_lesser_summary(c.name))
     ]
-    if derived := named + _derived(cultures, culture, week, counts):
+    if named:
         record.cautions.append(
-            f"Read as cultures, but perhaps summaries to leave out: {all_quoted(derived, 3)}."
+            f"Read as cultures, but perhaps summaries to leave out: {all_quoted(named, 3)}."
         )
     # Chance alone can repeat small counts, or a single one.
     same = (np.diff(counts, axis=0) == 0).all(axis=1) & (counts[1:] > 9).all(axis=1)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from itertools import groupby
+
 import numpy as np
 
 from .blocks import Block, has_number
@@ -105,8 +107,13 @@ def _by_content(plan: Plan) -> None:
     for i in free:
         own = plan.meant[i]
         if own.role in ("", "treatment", "count") and _is_status(plan, i):
-            named_treatment = own.role == "treatment" and not plan.having("stage")
+            lives = any(status_mark("", cell) == "dead" for cell in set(plan.samples[i]))
+            named_treatment = own.role == "treatment" and not (lives or plan.having("stage"))
             plan.meant[i] = own if named_treatment else Meaning("status")
+        elif (own.role == "count" or (own.role in STAGES and own.rank)) and _is_text(plan, i):
+            plan.meant[i] = Meaning()
+        elif own.role == "count" and len(plan.having(*COUNTED)) > 1 and _numbers_rows(plan, i):
+            plan.leave(i, "numbers the rows")
         elif own.role in ("", "time", "notes") and plan.mostly(i, _is_phase, 1):
             plan.meant[i] = Meaning("phase", 1)
         elif own.role == "hours" or (own.role in ("", "time") and plan.mostly(i, is_clock)):
@@ -119,6 +126,31 @@ def _by_content(plan: Plan) -> None:
         elif own.role == "notes" or (not own.role and (own.marks or is_derived(plan.heading(i)))):
             if own.role or plan.mostly(i, has_number):
                 plan.leave(i)
+
+
+def _leave_asides(plan: Plan) -> None:
+    """A short list beyond an empty column, such as a key to the jars, is no part of the table."""
+    fullest = max(map(len, plan.samples.values()))
+    groups = groupby(plan.meant, lambda i: bool(plan.heading(i) or plan.samples[i]))
+    for group in [list(own) for filled, own in groups if filled][1:]:
+        is_short = all(len(plan.samples[i]) < fullest / 2 for i in group)
+        if is_short and not any(
+            plan.meant[i].role in (*COUNTED, "time") or is_time(plan.heading(i)) for i in group
+        ):
+            for i in group:
+                plan.leave(i)
+
+
+def _is_text(plan: Plan, i: int) -> bool:
+    is_enough = len(plan.samples[i]) > 3 or bool(plan.meant[i].marks)
+    return is_enough and plan.mostly(i, lambda cell: not has_number(cell), 0.9)
+
+
+def _numbers_rows(plan: Plan, i: int) -> bool:
+    cells = [cell for cell in plan.block.sheet.cells[plan.block.rows[:40], i] if cell]
+    if len(cells) < 4 or not all(cell.isdecimal() and len(cell) < 9 for cell in cells):
+        return False
+    return bool((np.diff(list(map(int, cells))) == 1).all())
 
 
 def _is_phase(cell: str) -> bool:
@@ -170,6 +202,7 @@ def plan_of(block: Block, forced: Overrules) -> Plan:
         plan.samples[i] = [cell for cell in block.sheet.cells[rows, i] if not is_missing(cell)]
         plan.meant[i] = meaning(heading)
     _by_content(plan)
+    _leave_asides(plan)
     _overrule(plan)
     for role in ("stage", "phase", "c_pa"):
         for i in plan.having(role)[1:]:

@@ -1,6 +1,7 @@
 """Which rows under a header hold counts, and why each of the others does not."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,17 +15,22 @@ from .sheets import Column, refusal
 from .vocabulary import words
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d)")  # But not #DIV/0! or #3.
+_SUMMARY_OF = re.compile(
+    r"\b(mean|average|avg|total|subtotal|sum)s?\W*$|^(mean|total|subtotal)\b", re.IGNORECASE
+)
 _HAS_WORD = re.compile(r"[^\W\d_]{2}|^\D+$")
 
 
-def _any(columns: list[Column], test: object, size: int) -> Array:
+def _any(columns: list[Column], test: Callable[[str], object], size: int) -> Array:
     found = np.zeros(size, bool)
     for column in columns:
-        found |= column.map(test, bool)  # type: ignore[arg-type]
+        found |= column.map(test, bool)
     return found
 
 
-def _summaries(labels: list[Column], tags: list[Column], timeless: Array) -> Array:
+def _summaries(
+    labels: list[Column], tags: list[Column], timeless: Array, exempt: dict[Column, Array]
+) -> Array:
     """Mean and "B3 Total" are summaries; so is SD, but only beside those."""
     found = np.zeros(len(timeless), bool)
     for column in labels + tags:
@@ -35,9 +41,12 @@ def _summaries(labels: list[Column], tags: list[Column], timeless: Array) -> Arr
         sure = {
             cell
             for cell, rest in of.items()
-            if not rest or rest in names or rest.partition(" ")[2] in names - {""}
+            if not rest
+            or rest in names
+            or rest.partition(" ")[2] in names - {""}
+            or (_SUMMARY_OF.search(cell) and len(of) <= len(column.distinct) / 2)
         }
-        found |= column.map(sure.__contains__, bool)
+        found |= column.map(sure.__contains__, bool) & ~exempt.get(column, np.False_)
         if column in labels:
             found |= column.map(of.__contains__, bool) & timeless
     lesser = _any(labels, lambda c: _HAS_WORD.search(c) and is_lesser_summary(c), len(found))
@@ -82,7 +91,15 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
     texts = [i for i in plan.having("") if not plan.mostly(i, has_number, 0.95)]
     first = [i for i in list(plan.meant)[:1] if plan.meant[i].role not in ("stage", "status")]
     named = plan.having("culture", "treatment")
-    labels = columns(list(dict.fromkeys(first + named + texts[:3] + plan.having("time")[:1])))
+    indices = list(dict.fromkeys(first + named + texts[:3] + plan.having("time")[:1]))
+    labels = columns(indices)
+    # "Average" or "media" is a level of the treatment if its rows name their own replicates.
+    numbered = _any(
+        columns(plan.having("culture")[:1]),
+        lambda c: has_number(c[-1:]) or len(c) == 1 and c.isalpha(),
+        size,
+    )
+    exempt = {labels[indices.index(i)]: numbered for i in plan.having("treatment")}
     counted = _any(counts, has_number, size)
     timed = _any(
         time,
@@ -103,12 +120,13 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
     few = (sheet.cells[rows] != "").sum(axis=1) <= 2
     for i in np.flatnonzero(few & ~_any(time, looks_numeric, size) | few & ~counted):
         subtitles[i] = title_in(sheet.row(rows[i])) if not counted[i] or not timed[i] else ""
-    subtitles[counted & (np.array([len(counts)]) < 2)] = ""
+    if len(counts) == 1:
+        subtitles[counted] = ""
     if 0 not in named:
         skip(sheet.column(0, rows).map(_COMMENT.match, bool), "is a comment")
     skip(subtitles != "", "is a title or a note")
     titles = [tag for name, tag in tags.items() if len(tag.distinct) > 1 or name.startswith("band")]
-    summary = _summaries(labels, titles, ~timed if time else np.zeros(size, bool))
+    summary = _summaries(labels, titles, ~timed if time else np.zeros(size, bool), exempt)
     if (summary & left & counted & (timed | (not time))).any():
         if record.decide(SUMMARIES, "skip") == "keep":
             summary &= ~timed & bool(time)
@@ -119,6 +137,8 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
         plan.having("time", "culture", "treatment", "stage", "status", "phase") + texts
     )
     nameless = ~_any(described, bool, size) & bool(described)
+    if time and (time[0].cells == "").mean() > 0.3:
+        nameless &= ~_any(columns(plan.having("")), bool, size)
     if len(described) < 2:
         nameless[:-1] = False
     skip(nameless, "has numbers but no time or name, like a row of totals", doubtful=True)

@@ -16,7 +16,7 @@ from .blocks import Block, Layout
 from .cells import is_missing
 from .dates import is_time
 from .grid import GridColumn
-from .headings import Meaning, meaning, names_stage, unit_in
+from .headings import Meaning, meaning, names_stage
 from .measures import ask_column, headings_seen, offer_columns, settle_counts, shown_role
 from .overrules import Overrules, overrules
 from .record import Record, all_quoted
@@ -163,10 +163,10 @@ def _tag_fields(plan: Plan, tags: dict[str, Column]) -> dict[object, Field]:
     fields: dict[object, Field] = {}
     if not plan.having("time") and (found := _tag_for(tags, "time")):
         del tags[found[0]]
+        # Bare numbers may have their unit over the stages, or in a title of one word.
         hints = [plan.meant[i].unit for i in plan.having("stage")]
-        hints += [unit_in(text) for text in (*plan.block.headings.values(),) if not is_time(text)]
-        hints += [unit_in(tag.cells[0]) for tag in tags.values()]
-        unit = next(filter(None, hints), "")
+        hints += [meaning(tag.cells[0]).unit for tag in tags.values()]
+        unit = next(filter(None, hints), "") if found[1].cells[0].isdigit() else ""
         fields["time", 1] = Field(Meaning("time", unit=unit), replace(found[1], heading="the time"))
     if not plan.having("stage", *STAGES) and (found := _tag_for(tags, "stage")):
         if tags[found[0]].distinct == found[1].distinct:
@@ -196,7 +196,7 @@ def _melted(
     panels: dict[str, dict[Meaning, int]] = defaultdict(dict)
     for i in sorted(plan.having(*COUNTED)):
         panels[plan.meant[i].label][plan.meant[i]._replace(label="")] = i
-    if len(rows) * len(panels) > _MOST_ENTRIES:
+    if len(rows) > MOST_ROWS or len(rows) * len(panels) > _MOST_ENTRIES:
         raise too_many_rows()
     counts = []
     for own in dict.fromkeys(own for panel in panels.values() for own in panel):

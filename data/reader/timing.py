@@ -37,7 +37,10 @@ class Times:
 def _are_dates(field: Field) -> bool:
     filled = [cell for cell in field.column.distinct[:200] if not cells.is_missing(cell)]
     if field.meant.unit == "dates":
-        return sum(map(is_date, filled)) > 0.7 * len(filled)
+        # Long numbers such as 250303 are dates of some kind, and surely not days.
+        return all(len(cell) > 5 for cell in filled) or sum(map(is_date, filled)) > 0.7 * len(
+            filled
+        )
     if all(map(cells.looks_numeric, filled)):
         # Only a spreadsheet's serial dates are all as large as this.
         return bool(filled) and all(

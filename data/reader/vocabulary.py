@@ -9,20 +9,24 @@ _ACCENTS = re.compile(r"[\u0300-\u036f]")
 
 def spaced(text: str) -> str:
     """Without accents, and with DeadAdults as two words."""
-    text = text[:100].replace("♂", " male ").replace("♀", " female ").replace("†", " dead ")
+    text = text.replace("♂", " male ").replace("♀", " female ").replace("†", " dead ")
     return _CAMEL.sub(" ", _ACCENTS.sub("", unicodedata.normalize("NFKD", text)))
 
 
-def words(text: str) -> list[str]:
+def all_words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced(text).casefold())
 
 
+def words(cell: str) -> list[str]:
+    return all_words(cell[:100])
+
+
 def _set(text: str) -> frozenset[str]:
-    return frozenset(words(text))
+    return frozenset(all_words(text))
 
 
 def _lookup(**groups: str) -> dict[str, str]:
-    return {word: name for name, group in groups.items() for word in words(group)}
+    return {word: name for name, group in groups.items() for word in all_words(group)}
 
 
 STAGES = ("larvae", "pupae", "adults")
@@ -49,7 +53,7 @@ MARKS = _lookup(
     "grandes grandi grote крупные",
     live="live alive living surviving survivors lebend lebende lebendig vivant vivants vivante "
     "vivantes vivo vivos viva vivas vivi vive levend levende живые",
-    dead="dead died death deaths deceased mortality corpses tot tote toten mort morts morte mortes "
+    dead="dead cadavers died death deaths deceased mortality corpses tot tote toten mort morts morte mortes "
     "muerto muertos muerta muertas morto mortos mortas morti dood dode döda мертвые",
     total="total totals all both sum gesamt summe insgesamt totale totaux totales totaal всего",
 )
@@ -57,7 +61,7 @@ SEX_LETTERS = _lookup(male="m", female="f w")
 STATUS_LETTERS = {
     "sex": SEX_LETTERS | _lookup(unsexed="u"),
     "size": _lookup(small="s", medium="m", large="l"),
-    "life": _lookup(live="l a", dead="d"),
+    "life": SEX_LETTERS | _lookup(live="l a", dead="d"),
 }
 STATUS_HEADINGS = _lookup(
     sex="sex gender geschlecht sexe sexo sesso",
@@ -126,7 +130,7 @@ HEADINGS = {
 }
 BEETLES = _set("beetles käfer escarabajos")
 FILLERS = _set(
-    "stage obs observed count counts counted number numbers num no nr n of in beetles individuals t "
+    "mature stage obs observed count counts counted number numbers num no nr n of in beetles individuals t "
     "time id name elapsed census percent anzahl zahl der käfer nombre nb de d número ind"
 )
 DERIVED = _set(
