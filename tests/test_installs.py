@@ -26,7 +26,7 @@ def check_serves(server, browser):
         assert "averages 0.627" in tab.open().text("verdict")
         # This one needs a helper process, which must find the package too.
         tab.open("?sigma2=0.00001")
-        assert "latterly" in tab.text("verdict")
+        assert "By then" in tab.text("verdict")
     assert tab.complaints == []
 
 

@@ -62,7 +62,7 @@ export function Sheet({ grid, roles }) {
   useEffect(() => {
     // The cell that stopped the reading may lie far down.
     requestAnimationFrame(() => {
-      if (!grid?.pointed.length || !box.current?.closest(".unread")) return;
+      if (!grid?.pointed.length || !box.current?.closest("[data-kind=unread]")) return;
       box.current.scrollTop = box.current.scrollHeight;
       showNextRemark(box.current, ".doubt");
     });

@@ -109,6 +109,12 @@ def test_a_sheet_is_marked_corrected_by_keyboard_and_kept(lab):
     assert lab.press("Cancel").page.input_value("#role-F") == "adults"
 
 
+def test_the_plot_can_be_presented_from_inside_its_fold(lab):
+    lab.open("data?census=example&present=1&charts=as-read")
+    assert lab.page.is_visible("#as-read .scatterlayer >> nth=0")
+    assert lab.page.locator("#as-read").bounding_box()["height"] > 400
+
+
 def test_generations_are_not_laid_over_weeks_and_a_hosts_file_keeps_its_answer(browser, tmp_path):
     (tmp_path / "ours.csv").write_bytes(IN_GENERATIONS)
     with (

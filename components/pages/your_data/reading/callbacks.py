@@ -16,7 +16,7 @@ from .understanding import tidy_file, understood
 
 _CENSUS, _ATTEMPT = Input("census", "data"), Input("attempt", "data")
 _PANEL = {
-    "kind": Output("understood", "className"),
+    "kind": Output("understood", "data-kind"),
     "questions": Output("questions", "offers"),
     "answers": Output("answers", "offers"),
     "grid": Output("sheet", "grid"),

@@ -1,5 +1,6 @@
 """The intake of a census, and the places where its reading is shown."""
 
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import dcc, html
@@ -93,4 +94,6 @@ def understood() -> Component:
         _place("reading-cautions"),
         html.Details(details, id="reading-fold", className="fold", disable_n_clicks=True),
     ]
-    return html.Div(parts, id="understood", hidden=True, tabIndex=-1, disable_n_clicks=True)
+    # Not a class, since stage.js adds its own to whatever holds a chart on show.
+    kind: dict[str, Any] = {"data-kind": "unread"}
+    return html.Div(parts, id="understood", hidden=True, tabIndex=-1, disable_n_clicks=True, **kind)
