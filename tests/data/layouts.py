@@ -121,6 +121,8 @@ def _arranged(rng, study, clock, style, arrangement: str, per: str) -> dict[str,
         gap = [[]] * rng.randint(0, 2)
         return {name: [row for caption, rows in blocks for row in [[caption], *rows, *gap]]}
     shares = per == "culture" and style.shape == "wide" and rng.random() < 0.5
+    # A row written twice would put one culture out of step with times that all of them share.
+    shares &= not any(key[-1] == "rows" for key in style.planted)
     return {name: _side_by_side(rng, blocks, len(clock.columns) * shares)}
 
 

@@ -81,14 +81,16 @@ def _extras(style: Style, header: Rows, body: Rows, keys: int, rng: Random) -> N
         for row, cell in zip(header + body, column, strict=True):
             row.insert(place, cell)
 
+    # Every block has the same headings, but values of its own.
+    values = Random(repr(body))
     if "observer" in style.traits:
-        initials = [rng.choice(("AB", "KM", "JT")) for _ in body]
+        initials = [values.choice(("AB", "KM", "JT")) for _ in body]
         add(rng.choice(("Counted by", "Observer", "Initials")), initials, keys)
     if "weights" in style.traits:
-        grams = [round(rng.uniform(18, 21), 2) for _ in body]
+        grams = [round(values.uniform(18, 21), 2) for _ in body]
         add(rng.choice(("Flour (g)", "Mass g", "Adult weight (mg)")), grams, len(body[0]))
     if "remarks" in style.traits:
-        remarks = [rng.choice(REMARKS) if rng.random() < 0.15 else None for _ in body]
+        remarks = [values.choice(REMARKS) if values.random() < 0.15 else None for _ in body]
         add(rng.choice(("Notes", "Comments", "Remarks")), remarks, len(body[0]))
     if "row ids" in style.traits:
         first = rng.choice((1, 1, 101))
