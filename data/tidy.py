@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,12 +63,12 @@ def _as_text(names: set[str], doubtful: list[str]) -> dict[str, str]:
     return {name: name if is_plain(name) or names == {""} else f"'{name}" for name in names}
 
 
-def _as_number(value: float) -> str:
+def _as_number(value: Any) -> str:
     """1.234 could be a thousand and more, and 9999 a code for a missing count."""
     text = number_text(value)
     if re.fullmatch("9{3,}", text):
         return f"+{text}"
-    return text + "0" * (text[-4:-3] == "." and abs(value) >= 1 and "e" not in text)
+    return text + "0" * (text[-4:-3] == "." and abs(float(value)) >= 1 and "e" not in text)
 
 
 def tidy_csv(census: Census) -> bytes:

@@ -3,8 +3,8 @@
 text, workbook     bytes to sheets of cells
 header, blocks     where the tables are, and `choosing` which sheets
 roles, rows        what each column and row of a table is
-table              every layout melted into one list of entries
-counts, timing     their numbers and times
+melting, table     every layout melted into one list of entries
+counts, times      their numbers and times, which `timing` puts in weeks
 labels, grouping   their cultures
 stages, remarks    what is added up, and what looks wrong
 """

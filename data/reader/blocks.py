@@ -13,7 +13,7 @@ from .header import HEADER_WITHIN, Header, best_row, header_at, heading_key, mer
 from .headings import meaning
 from .record import Record
 from .sheets import STORED_ZERO, UNCALCULATED, Column, Sheet, letter, refusal
-from .vocabulary import STAGES, words
+from .vocabulary import STAGES
 
 MOST_TABLES = 5000
 _BEGINS_AS_NUMBER = re.compile(r"\W*\d")

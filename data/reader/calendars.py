@@ -102,10 +102,29 @@ def months(values: Array, years: Array | None, series: Array, named: bool) -> Ar
     return np.asarray(values + 12 * turns - (values + 12 * turns).min())
 
 
+def days(values: Array, years: Array | None, series: Array) -> Array | None:
+    """Days that run on over a new year; None if these are not days of the year."""
+    if values.min() < 1 or not 330 < values.max() <= 366:
+        return None
+    if years is None:
+        turns = _new_years(values, series, 366)
+        if turns is None or not (_steps(values, series) < 0).any():
+            return None
+        return np.asarray(values + (365 + (values.max() == 366)) * turns)
+    order = np.lexsort((values, years))
+    if not (_steps(values[order], series[order]) < -183).any():
+        return None
+    return np.asarray(
+        values + (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int)
+    )
+
+
 def weeks(
     values: Array, column: Column, years: Array | None, series: Array, sure: bool, record: Record
 ) -> Array | None:
     """Weeks that run on over a new year; None if these are not weeks of the calendar."""
+    if ((values > 190_000) & (values < 220_000) & (values % 100 < 54)).all():
+        values, years, sure = values % 100, (values // 100).astype(int), True
     if values.min() < (not sure and years is None) or values.max() > 53 or (values % 1).any():
         return None
     if not sure and values.max() < 44:

@@ -33,6 +33,7 @@ MISSING = {
     "not counted",
     "k.a.",
 }
+_PLAIN_SIGNS = str.maketrans("−０１２３４５６７８９", "-0123456789")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 NO_RESULT = "is a formula with no computed value; open the workbook in a spreadsheet and save it"
 _GROUPED = re.compile(
@@ -93,7 +94,7 @@ def _number(column: Column, whole_cell: str, cell: str, mark: str, record: Recor
         return float(cell)
     if is_missing(cell):
         return np.nan
-    cell = cell.replace("−", "-").removeprefix("'")
+    cell = cell.translate(_PLAIN_SIGNS).removeprefix("'")
     if _AMBIGUOUS.fullmatch(cell):
         whole, decimal = re.sub("[.,]", "", cell), cell.replace(",", ".")
         if not mark:

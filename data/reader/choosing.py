@@ -68,9 +68,9 @@ def _unasked(alike: list[Layout]) -> str:
     if len(alike) == 1 or any(_STANDS_ALONE.search(" ".join(words(x.sheet.name))) for x in alike):
         return first.sheet.name
     bodies = [_body(x, _columns(x, "time", "culture", "stage", "count", *STAGES)) for x in alike]
-    if _columns(first, "culture") and _columns(first, "count", *STAGES):
-        if all(body <= bodies[0] for body in bodies):
-            return first.sheet.name
+    is_named = _columns(first, "culture") and _columns(first, "count", *STAGES)
+    if is_named and all(body <= bodies[0] for body in bodies):
+        return first.sheet.name
     return ALL_SHEETS if all(map(_is_one_piece, alike)) else ""
 
 
@@ -89,6 +89,14 @@ def _of_workbook(sheets: list[Sheet], record: Record) -> list[Layout]:
     choice, wanted = Choice("sheet", "Sheet", labels), record.choices.get("sheet", "")
     record.marks.sheet = first.sheet
     record.offer(choice, first.sheet.name)
+    too_long = [sheet for sheet in sheets if sheet.too_long]
+    if (
+        too_long
+        and not wanted
+        and (not usable or sheets.index(too_long[0]) <= sheets.index(first.sheet))
+    ):
+        record.offer(choice, too_long[0].name)
+        raise too_many_rows()
     name = wanted if wanted in labels else record.chosen(choice) or _unasked(alike)
     names = [x.sheet.name for x in alike]
     if not name:
@@ -101,7 +109,7 @@ def _of_workbook(sheets: list[Sheet], record: Record) -> list[Layout]:
         raise refusal("The sheet is empty.", "sheet")
     read = alike if name == ALL_SHEETS else [layouts[name]]
     names = [x.sheet.name for x in read]
-    counted = [x.sheet.name for x in layouts.values() if x.level]
+    counted = [x.sheet.name for x in layouts.values() if x.level or x.sheet.too_long]
     if others := [other for other in counted if other not in names]:
         were = f"sheet {quoted(name)} was" if len(read) == 1 else "sheets of one shape were"
         record.cautions.append(f"Only {were} read. Counts are also on {all_quoted(others)}.")

@@ -10,12 +10,12 @@ from ...model.arithmetic import Array
 from ...model.options import quoted
 from ..census import LARGEST_COUNT
 from . import cells
-from .headings import Meaning, meaning
+from .headings import Meaning, lettered_marks, meaning, with_mark
 from .record import ODD_COUNTS, UNNAMED_COUNTS, Record, rows_named
 from .roles import status_mark
 from .sheets import Column, coded, firsts, joined, refusal
 from .table import Table
-from .vocabulary import SEX_LETTERS, STAGES, words
+from .vocabulary import STAGES, words
 
 _CODE = re.compile(r"(9{3,9})([.,]0+)?")
 _NEGATIVE_CODES = (-1, -9, -99, -999, -9999, -99999)
@@ -43,12 +43,12 @@ class Counts:
     has_dead: bool
 
 
-def _described(stage: str | None, statuses: list[tuple[str, str]], sexed: bool) -> Kind | str:
+def _described(
+    stage: str | None, statuses: list[tuple[str, str]], lettered: dict[tuple[str, str], str]
+) -> Kind | str:
     """What a row's stage and status say; or else why the row is skipped."""
-    own = Meaning() if stage is None else meaning(stage)
+    own = Meaning() if stage is None else with_mark(meaning(stage), lettered)
     marks = set(own.marks)
-    if sexed and own.role in STAGES and (sex := SEX_LETTERS.get(own.label.casefold())):
-        own, marks = own._replace(label=""), marks | {sex}
     for heading, cell in statuses:
         if (mark := status_mark(heading, cell)) is None:
             return f"has the status {quoted(cell)}, which we do not know"
@@ -82,15 +82,12 @@ def _row_kinds(table: Table, record: Record) -> tuple[Array, list[Kind | str], l
     codes = coded(np.zeros(len(table.origin), int), *(column.codes for column in columns))
     if len(at := firsts(codes)) > 500:
         raise refusal("The stage and status columns hold more than 500 kinds of count.")
-    # M could be medium, unless there is also an F.
-    sexed = stage is not None and any(
-        meaning(c).label.casefold() in ("f", "w") for c in stage.distinct
-    )
+    lettered = lettered_marks([] if stage is None else list(map(meaning, stage.distinct)))
     kinds = [
         _described(
             None if stage is None else stage.cells[i],
             [(c.heading, c.cells[i]) for c in statuses],
-            sexed,
+            lettered,
         )
         for i in at
     ]
@@ -164,7 +161,7 @@ def read_counts(table: Table, mark: str, record: Record) -> Counts:
             )
             name = f"{said[code]} {heading}".strip() if own.role != "allele" else heading
             parts.setdefault((kind, name), []).append((entries[chosen], field.column.take(chosen)))
-    names = {kind: name for kind, name in reversed(parts)}
+    names = dict(reversed(list(parts)))
     kinds = list(dict.fromkeys(kind for kind, _ in parts))
     values = np.full((size, len(kinds)), np.nan)
     given, columns = np.zeros(values.shape, bool), np.zeros(values.shape, np.int16)

@@ -93,7 +93,7 @@ class Marks:
                 self.columns.get(i, GridColumn(letter=letter(i), key=f"#{i + 1}", role="", why=""))
                 for i in range(width)
             ],
-            rows=[self._row(int(sheet.numbers[i]), sheet.row(i)[:width]) for i in shown],
+            rows=[self._row(int(sheet.numbers[i]), sheet.row(i)[:width]) for i in shown.tolist()],
             pointed=[
                 GridCell(row=row, column=column, why=why)
                 for (row, column), why in self.pointed.items()

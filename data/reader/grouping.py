@@ -57,7 +57,7 @@ def repeats_answer(key: Array, names: list[str], entries: Entries, record: Recor
     if answer not in possible and (clash := _unexplained(key, entries)).any():
         first = int(clash.argmax())
         same = np.flatnonzero(cell == cell[first])
-        for i in same:
+        for i in same[:50].tolist():
             record.marks.point(origin.place(i), "The same census again")
         raise record.ask(
             choice,

@@ -130,7 +130,13 @@ def _merged(upper: list[str], lower: list[str]) -> list[str]:
     for above, below in zip(upper, lower, strict=True):
         role = meaning(below).role
         apart = role in (*_KEYS, "notes", "allele", "phase", "c_pa", "years")
-        if above or not below or apart or (names_stage(below) and names_stage(carried)):
+        is_size = below == "L" and meaning(carried).role == "larvae"
+        if (
+            above
+            or not below
+            or apart
+            or (names_stage(below) and names_stage(carried) and not is_size)
+        ):
             carried = above
         if meaning(carried).role in _KEYS and not above and not is_time(below):
             carried = ""
@@ -169,7 +175,10 @@ def header_at(sheet: Sheet, anchor: int, floor: int = 0) -> Header:
     bands: list[list[str]] = []
     starts = repeats_itself(headings)
     while starts and first > max(floor, anchor - 3):
-        if sum(map(bool, sheet.row(first - 1)[starts[0] :])) < 2:
+        above = sheet.row(first - 1)[starts[0] :]
+        are_counts = len(set(filter(looks_numeric, above))) > len(starts)
+        is_apart = bool(bands or floor) and sheet.numbers[first] - sheet.numbers[first - 1] > 1
+        if sum(map(bool, above)) < 2 or are_counts or is_apart:
             break
         first -= 1
         bands.insert(0, sheet.row(first))

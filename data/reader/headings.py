@@ -66,7 +66,7 @@ def _counted(heading: str) -> Meaning:
     stages = {known.STAGE_WORDS[word] for word in said if word in known.STAGE_WORDS}
     letters = [run for run, parts in runs if parts[0] in known.STAGE_LETTERS and not stages]
     alone = [run for run in letters if not text[run.end() : run.end() + 1].isdigit()]
-    letter = (alone or letters or [None])[-1]
+    letter = (alone or letters)[-1] if letters else None
     marks = {known.MARKS[word] for word in said if word in known.MARKS}
     if "tot" in said and not {"adulte", "larven", "puppen", "kafer", "imagines"} & set(said):
         marks = marks - {"dead"} | {"tot"}  # Dead in German, and total in English.
@@ -84,7 +84,7 @@ def _counted(heading: str) -> Meaning:
     if {"male", "female"} <= marks:
         marks, label = marks - {"male", "female"}, label.strip("+ ")
     if {"live", "dead"} <= marks:
-        label = "live and dead"
+        marks, label = marks - {"live", "dead"}, "live and dead"
     if "callows" in stages:
         alone_in_it = "pupae" not in stages
         stages, marks = {"pupae"}, marks | ({f"part {said[0]}"} if alone_in_it else set())
@@ -123,6 +123,24 @@ def unit_in(text: str) -> str:
     if said[:1] == ["time"] and len(said) == 2 and said[1] in ("d", "w", "h"):
         return known.UNIT_LETTERS.get(said[1], "hours")
     return min(units, key=lambda unit: unit == "censuses", default="")
+
+
+def lettered_marks(meant: list[Meaning]) -> dict[tuple[str, str], str]:
+    """What single letters stand for beside a stage, where they come as M and F, or S and L."""
+    found: dict[tuple[str, str], str] = {}
+    for stage in STAGES:
+        letters = {m.label.casefold() for m in meant if m.role == stage and len(m.label) == 1}
+        sizes, sexes = known.STATUS_LETTERS["size"], known.SEX_LETTERS
+        if stage == "larvae" and {"s", "l"} <= letters <= set(sizes):
+            found |= {(stage, letter): sizes[letter] for letter in letters}
+        elif letters in ({"m", "f"}, {"m", "w"}):
+            found |= {(stage, letter): sexes[letter] for letter in letters}
+    return found
+
+
+def with_mark(own: Meaning, lettered: dict[tuple[str, str], str]) -> Meaning:
+    mark = lettered.get((own.role, own.label.casefold()))
+    return own._replace(label="", marks=own.marks | {mark}) if mark else own
 
 
 def is_derived(heading: str) -> bool:

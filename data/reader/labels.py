@@ -8,9 +8,9 @@ import numpy as np
 
 from ...model.arithmetic import Array
 from .cells import NO_RESULT, looks_numeric
+from .melting import UNNAMED_RANK, Field
 from .record import SIMILAR_LABELS, Record
 from .sheets import STORED_ZERO, UNCALCULATED, Column, coded, firsts
-from .table import UNNAMED_RANK, Field
 
 _MOST_TRIED = 8
 _FIRST_OPTIONAL_RANK = 12
@@ -55,7 +55,7 @@ def key_of(base: Array, fields: list[Field]) -> Array:
 
 
 def _numbers_rows(field: Field, moments: Moments) -> bool:
-    return moments.time.max() > 0 and moments.lengths(field.column.codes).max() == 1
+    return bool(moments.time.max() > 0 and moments.lengths(field.column.codes).max() == 1)
 
 
 def _makes_series(key: Array, fields: list[Field], moments: Moments) -> bool:
@@ -110,7 +110,7 @@ def identify(base: Array, fields: list[Field], moments: Moments) -> list[Field]:
         if extra in found or moments.repeated(key).max() == 1 or moments.repeated(finer).max() > 1:
             continue
         doubled = moments.lengths(key).sum() + key.max() + 1 < moments.lengths(finer).sum()
-        if moments.lengths(finer).min() > 1 and (doubled or extra in named):
+        if extra in named or (doubled and moments.lengths(finer).min() > 1):
             found = [*found, extra]
     return fixed + found
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from ...model.options import InputError, quoted
 from .dates import is_time
-from .headings import Meaning, is_derived, meaning, summary_of
+from .headings import Meaning, is_derived, lettered_marks, meaning, summary_of, with_mark
 from .overrules import column_choice, numbered
 from .record import LARGE_LARVAE, ROLES, UNNAMED_COUNTS, Record, all_quoted
 from .roles import COUNTED, Plan
 from .sheets import letter
-from .vocabulary import BEETLES, SEX_LETTERS, STAGES, words
+from .vocabulary import BEETLES, STAGES, words
 
 
 def _mentioning(plan: Plan, role: str) -> list[int]:
@@ -50,15 +50,6 @@ def ask_column(plan: Plan, role: str, question: str, record: Record) -> InputErr
 def headings_seen(plan: Plan) -> str:
     said = [heading for heading in plan.block.headings.values() if heading]
     return f"The headings found (row {plan.block.header}) are {all_quoted(said, 10)}."
-
-
-def _sexes_by_letter(plan: Plan) -> None:
-    labels = {i: plan.meant[i].label.casefold() for i in plan.having(*STAGES)}
-    lettered = {label for label in labels.values() if len(label) == 1}
-    if len(lettered) == 2 and {SEX_LETTERS.get(label) for label in lettered} == {"male", "female"}:
-        for i in (i for i, label in labels.items() if label in lettered):
-            own = plan.meant[i]
-            plan.meant[i] = own._replace(label="", marks=own.marks | {SEX_LETTERS[labels[i]]})
 
 
 def _drop_the_dead(plan: Plan, record: Record) -> None:
@@ -112,7 +103,8 @@ def _settle_stage(plan: Plan, role: str, record: Record) -> None:
     if forced and any(meaning(plan.heading(i)) == plan.meant[j] for i in forced for j in kept):
         kept = []
     others_spelt = any(m.role in STAGES and not m.rank and not m.label for m in plan.meant.values())
-    if kept and not spelt and others_spelt and role in STAGES:
+    letters = sum(m.role in STAGES and m.rank == 1 and not m.label for m in plan.meant.values())
+    if kept and not spelt and others_spelt and letters < 2:
         question = f"Other stages are spelt out, so {quoted(plan.heading(kept[0]))} may not be the "
         raise ask_column(plan, role, f"{question}{label}. Choose their column, or none.", record)
     near = [plan.heading(i) for i in own if not plan.meant[i].rank]
@@ -215,7 +207,8 @@ def _large_larvae(plan: Plan, record: Record) -> None:
 
 def settle_counts(plan: Plan, timed: bool, staged: bool, record: Record) -> None:
     """`timed` and `staged` say whether a column or a title gives the time, and the stage."""
-    _sexes_by_letter(plan)
+    lettered = lettered_marks(list(plan.meant.values()))
+    plan.meant = {i: with_mark(own, lettered) for i, own in plan.meant.items()}
     _drop_the_dead(plan, record)
     if not staged:
         _stageless(plan, record)
@@ -228,10 +221,10 @@ def settle_counts(plan: Plan, timed: bool, staged: bool, record: Record) -> None
                 plan.meant |= dict.fromkeys(plan.having(role), Meaning())
     sums = [i for i in plan.having("count") if plan.meant[i].marks == {"total"} and plan.is_free(i)]
     spread = plan.unnamed_numbers() if staged or not timed else []
-    if not plan.having(*STAGES, "total") and len(spread) > 1 and sums == plan.having("count"):
-        if not timed or not plan.having("culture"):
-            for i in sums:
-                plan.leave(i, "a summary")
+    is_spread = len(spread) > 1 and not (timed and plan.having("culture"))
+    if is_spread and not plan.having(*STAGES, "total") and sums == plan.having("count"):
+        for i in sums:
+            plan.leave(i, "a summary")
     if not plan.having(*STAGES, "count", "total"):
         _unnamed(plan, timed, staged, record)
     if any(plan.meant[i].label for i in plan.having(*COUNTED)):

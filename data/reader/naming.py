@@ -9,10 +9,11 @@ from ...model.options import number_text, quoted
 from .cells import looks_numeric
 from .headings import Meaning
 from .labels import Moments, identify, joined_labels, key_of, tidied
+from .melting import UNNAMED_RANK, Field
 from .overrules import column_choice, numbered
 from .record import Record, all_quoted
 from .sheets import Column, coded, firsts, letter
-from .table import UNNAMED_RANK, Field, Table
+from .table import Table
 from .vocabulary import STAGES
 
 _IMPOSED_RANK = 15

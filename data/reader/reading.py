@@ -20,6 +20,7 @@ from .roles import phase_of
 from .sheets import CellError, coded, firsts, refusal
 from .stages import staged
 from .table import Table, table_of
+from .times import read_times
 
 _SIMULATED = re.compile(r"(?<![a-z])(?<!no[tn].)simulated", re.IGNORECASE)
 _MOST_SAID = 30
@@ -28,7 +29,7 @@ _MOST_SAID = 30
 def _without_skipped(table: Table, counts: Counts) -> tuple[Table, Counts]:
     if not np.isfinite(counts.values[:, [kind.stage != "allele" for kind in counts.kinds]]).any():
         raise refusal("There is no count of larvae, pupae or adults in the table.")
-    if (kept := counts.given.any(axis=1)).all():
+    if (kept := np.asarray(counts.given.any(axis=1))).all():
         return table, counts
     fields = [replace(field, column=field.column.take(kept)) for field in table.fields]
     arrays = {name: getattr(counts, name)[kept] for name in ("values", "given", "columns", "slot")}
@@ -46,7 +47,7 @@ def _census(table: Table, record: Record) -> Census:
     numeric = [*clocks, *table.having("c_pa"), *(field for _, field in table.counts)]
     mark = cells.decimal_mark((field.column for field in numeric), record)
     table, counts = _without_skipped(table, read_counts(table, mark, record))
-    times, c_pa = timing.read_times(table, mark, record), _imposed(table, mark, record)
+    times, c_pa = read_times(table, mark, record), _imposed(table, mark, record)
     phases = [field.column for field in table.having("phase")]
     phase = phases[0].map(phase_of, int) if phases else np.zeros(len(c_pa), int)
 

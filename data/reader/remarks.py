@@ -44,7 +44,7 @@ def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
         )
         for c in cultures
     ]
-    found = np.flatnonzero((tested > 5) & (passed == tested))
+    found = np.flatnonzero((tested > 5) & (passed == tested)).tolist()
     return [cultures[i].name for i in found if forms.count(forms[i]) == 1]
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-
 from itertools import groupby
 
 import numpy as np
@@ -123,9 +122,8 @@ def _by_content(plan: Plan) -> None:
         elif not own.role and plan.mostly(i, lambda c: not looks_numeric(c) and is_date(c), 0.9):
             if any(len(cell) > 5 for cell in plan.samples[i]):
                 plan.meant[i] = Meaning("time", 50, unit="dates")
-        elif own.role == "notes" or (not own.role and (own.marks or is_derived(plan.heading(i)))):
-            if own.role or plan.mostly(i, has_number):
-                plan.leave(i)
+        elif own.role == "notes" or (not own.role and _is_measured(plan, i)):
+            plan.leave(i)
 
 
 def _leave_asides(plan: Plan) -> None:
@@ -139,6 +137,13 @@ def _leave_asides(plan: Plan) -> None:
         ):
             for i in group:
                 plan.leave(i)
+
+
+def _is_measured(plan: Plan, i: int) -> bool:
+    """Such as a weight, a percentage or the deaths. A factor such as "Yeast %" has few levels."""
+    is_marked = bool(plan.meant[i].marks & {"dead", "live", "total"})
+    varies = len(set(plan.samples[i])) > len(plan.samples[i]) / 4
+    return plan.mostly(i, has_number) and (is_marked or (varies and is_derived(plan.heading(i))))
 
 
 def _is_text(plan: Plan, i: int) -> bool:

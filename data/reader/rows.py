@@ -96,7 +96,7 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
     # "Average" or "media" is a level of the treatment if its rows name their own replicates.
     numbered = _any(
         columns(plan.having("culture")[:1]),
-        lambda c: has_number(c[-1:]) or len(c) == 1 and c.isalpha(),
+        lambda c: has_number(c[-1:]) or (len(c) == 1 and c.isalpha()),
         size,
     )
     exempt = {labels[indices.index(i)]: numbered for i in plan.having("treatment")}
@@ -127,9 +127,9 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
     skip(subtitles != "", "is a title or a note")
     titles = [tag for name, tag in tags.items() if len(tag.distinct) > 1 or name.startswith("band")]
     summary = _summaries(labels, titles, ~timed if time else np.zeros(size, bool), exempt)
-    if (summary & left & counted & (timed | (not time))).any():
-        if record.decide(SUMMARIES, "skip") == "keep":
-            summary &= ~timed & bool(time)
+    like_cultures = (summary & left & counted & (timed | (not time))).any()
+    if like_cultures and record.decide(SUMMARIES, "skip") == "keep":
+        summary &= ~timed & bool(time)
     skip(summary, "is a summary of other rows")
     filled = _any(counts, bool, size) if not time else _any(time, looks_numeric, size)
     skip(~counted & ~filled, "has no counts")

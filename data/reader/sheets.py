@@ -78,7 +78,7 @@ class Sheet:
         column = self.column(index, rows, heading)
         for (top, left), (bottom, _) in self.merged:
             if left == index and bottom > top:
-                source = min(np.searchsorted(self.numbers, top + 1), len(self.numbers) - 1)
+                source = min(int(np.searchsorted(self.numbers, top + 1)), len(self.numbers) - 1)
                 start, end = np.searchsorted(column.rows, (top + 1, bottom + 2))
                 if self.numbers[source] == top + 1:
                     column.cells[start:end] = self.cells[source, index]

@@ -1,4 +1,4 @@
-"""The time of each entry: first as the file gives it, and then in weeks."""
+"""The unit of the times, checked against any other column of them, and the times in weeks."""
 
 from dataclasses import dataclass, replace
 
@@ -6,147 +6,16 @@ import numpy as np
 
 from ...model.arithmetic import Array
 from ...model.options import Choice, number_text, quoted, read_number
-from ..census import LATEST_WEEK
-from . import calendars, cells
-from .dates import is_date, month_number, number_and_unit
+from . import calendars
 from .measures import ask_column
+from .melting import Field
 from .record import TIME_UNIT, UNIT_WEEKS, Record
-from .sheets import STORED_ZERO, UNCALCULATED, Column, coded, refusal
-from .table import Field, Table
+from .sheets import refusal
+from .table import Table
+from .times import ORDERS, Times, are_dates, date_readings, with_month, without_units
 
 _WEEKS_IN = {"weeks": 1, "days": 1 / 7, "censuses": 2}
 _UNIT_BY_GAP = {1: "censuses", 2: "weeks", 7: "days", 14: "days"}
-_ORDERS = ("dmy", "mdy")
-
-
-@dataclass(frozen=True, eq=False)
-class Times:
-    column: Column
-    values: Array
-    unit: str
-    """For dates, the order of day and month; their values are days."""
-    year: Array | None = None
-    wraps: bool = False
-    """Whether they begin again each year, with nothing to say which year it is."""
-
-    @property
-    def codes(self) -> Array:
-        return coded(self.values) if self.year is None else coded(self.values, self.year)
-
-
-def _are_dates(field: Field) -> bool:
-    filled = [cell for cell in field.column.distinct[:200] if not cells.is_missing(cell)]
-    if field.meant.unit == "dates":
-        # Long numbers such as 250303 are dates of some kind, and surely not days.
-        return all(len(cell) > 5 for cell in filled) or sum(map(is_date, filled)) > 0.7 * len(
-            filled
-        )
-    if all(map(cells.looks_numeric, filled)):
-        # Only a spreadsheet's serial dates are all as large as this.
-        return bool(filled) and all(
-            len(cell) > 4 and cell[:5].isdigit() and is_date(cell) for cell in field.column.distinct
-        )
-    return sum(not cells.looks_numeric(c) and is_date(c) for c in filled) > len(filled) / 2
-
-
-def _without_units(field: Field) -> tuple[Column, str]:
-    """Takes the word out of cells such as "week 4", if all that have one agree."""
-    column, named = field.column, field.meant.unit.replace("dates", "")
-    worded = {
-        c: found for c in column.distinct if not c.isdigit() and (found := number_and_unit(c))
-    }
-    units = {unit for _, unit in worded.values()} - {""}
-    if not worded or len(units) > 1 or (units and named not in ("", *units)):
-        return column, named
-    bare = column.map(lambda cell: worded[cell][0] if cell in worded else cell)
-    return column.holding(bare), units.pop() if units else named
-
-
-def _years(table: Table) -> Array | None:
-    for field in table.having("years"):
-        if all(
-            cell.isascii() and cell.isdigit() and len(cell) < 5 for cell in field.column.distinct
-        ):
-            return field.column.map(int, int)
-    return None
-
-
-def _with_month(field: Field, table: Table) -> Field:
-    """Beside a month, a day is a day of the month."""
-    months = [f.column for f in table.having("time") if f.meant.unit == "months"]
-    days = field.column
-    if (
-        field.meant.unit != "days"
-        or not months
-        or not all(c.isdecimal() and 0 < int(c[:9]) < 32 for c in days.distinct)
-    ):
-        return field
-    numbers = months[0].map(
-        lambda cell: month_number(cell) or (cell.isdecimal() and int(cell[:9])), int
-    )
-    if not ((numbers > 0) & (numbers < 13)).all():
-        return field
-    names = np.array([*calendars.MONTH_NAMES], object)[numbers - 1]
-    return replace(
-        field,
-        meant=field.meant._replace(unit="dates"),
-        column=days.holding(days.cells + " " + names),
-    )
-
-
-def _readings(field: Field, table: Table, order: str) -> list[Times]:
-    """A column of dates, read day first and month first, as far as either can be done."""
-    found = []
-    for way in [order] if order else _ORDERS:
-        days, wraps = calendars.day_numbers(field.column, way, _years(table))
-        found.append(Times(field.column, days, way, wraps=wraps))
-    return sorted(found, key=lambda times: np.isnan(times.values).sum())
-
-
-def _dates(field: Field, table: Table, order: str, record: Record) -> Times:
-    best, *others = _readings(field, table, order)
-    record.offer(TIME_UNIT, best.unit)
-    if (unread := np.isnan(best.values)).any():
-        raise field.column.bad(int(unread.argmax()), "is not a date like 2024-03-31 or 31/03/2024")
-    for other in others:
-        if not np.isnan(other.values).any() and (differ := other.values != best.values).any():
-            record.offer(
-                replace(TIME_UNIT, labels={way: TIME_UNIT.labels[way] for way in _ORDERS}), ""
-            )
-            why = "could have the day or the month first; choose which"
-            raise field.column.bad(int(differ.argmax()), why, TIME_UNIT.name)
-    return best
-
-
-def read_times(table: Table, mark: str, record: Record) -> Times:
-    fields, chosen = table.having("time"), record.chosen(TIME_UNIT)
-    rivals = [f for f in fields[1:2] if f.meant.rank == fields[0].meant.rank >= 0]
-    if rivals and (rivals[0].column.cells != fields[0].column.cells).any():
-        both = " and ".join(quoted(f.column.heading) for f in fields[:2])
-        raise ask_column(
-            table.plan, "time", f"Columns {both} could each hold the time. Choose one.", record
-        )
-    field = _with_month(fields[0], table)
-    column = field.column
-    for formula in {UNCALCULATED, STORED_ZERO}.intersection(column.distinct):
-        if (
-            formula == UNCALCULATED
-            or len(column.distinct) < 3
-            or column.cells.tolist().count(formula) > len(column) / 2
-        ):
-            raise column.bad(column.find(formula), cells.NO_RESULT)
-    if chosen in _ORDERS:
-        return _dates(next(filter(_are_dates, [field, *fields]), field), table, chosen, record)
-    if _are_dates(field) and not (chosen and all(map(cells.looks_numeric, column.distinct))):
-        return _dates(field, table, "", record)
-    if all(map(month_number, column.distinct)):
-        return Times(column, column.map(month_number, float), "months", _years(table), wraps=True)
-    column, named = _without_units(field)
-    record.offer(TIME_UNIT, chosen or (named if named in TIME_UNIT.labels else ""))
-    values = cells.within(cells.numbers(column, mark, record), column, -LATEST_WEEK, LATEST_WEEK)
-    if np.isnan(values).any():
-        raise column.bad(int(np.isnan(values).argmax()), "gives no time for that row's counts")
-    return Times(column, values, named, _years(table))
 
 
 def _other_clocks(table: Table, times: Times, series: Array) -> list[tuple[Field, str, Array]]:
@@ -154,12 +23,12 @@ def _other_clocks(table: Table, times: Times, series: Array) -> list[tuple[Field
     found = []
     for field in table.having("time"):
         if field is table.having("time")[0] or (
-            _with_month(field, table) is not field and field.meant.rank < 0
+            with_month(field, table) is not field and field.meant.rank < 0
         ):
             continue
-        field = _with_month(field, table)
-        if _are_dates(field):
-            for own in _readings(field, table, ""):
+        field = with_month(field, table)
+        if are_dates(field):
+            for own in date_readings(field, table, ""):
                 if np.isfinite(own.values).mean() > 0.9:
                     days = (
                         calendars.days_after(own.values, series, times.values)
@@ -168,7 +37,7 @@ def _other_clocks(table: Table, times: Times, series: Array) -> list[tuple[Field
                     )
                     found.append((field, "dates", days / 7))
             continue
-        column, unit = _without_units(field)
+        column, unit = without_units(field)
         if unit in ("weeks", "days"):
             values = column.map(
                 lambda c: float(c) if c.isascii() and c.isdigit() else np.nan, float
@@ -209,7 +78,7 @@ def _assumed_unit(times: Times, record: Record) -> str:
     unit = _UNIT_BY_GAP.get(gaps[counts.argmax()], "") if gaps.size else "weeks"
     heading = quoted(times.column.heading)
     if not unit or times.unit:
-        labels = {unit: said for unit, said in TIME_UNIT.labels.items() if unit not in _ORDERS}
+        labels = {unit: said for unit, said in TIME_UNIT.labels.items() if unit not in ORDERS}
         question = (
             f"Is {heading} in weeks, days, censuses, generations or months? Choose the time unit."
         )
@@ -264,7 +133,7 @@ def _by_check(times: Times, check: _Check, table: Table, record: Record) -> str:
 def in_weeks(times: Times, table: Table, series: Array, record: Record) -> tuple[Array, str, str]:
     """The times, their unit, and the file's own. `series` is each entry's culture and stage."""
     chosen = record.chosen(TIME_UNIT)
-    if times.unit in _ORDERS:
+    if times.unit in ORDERS:
         days = (
             calendars.with_years(times.values, times.column, series, record)
             if times.wraps
@@ -277,6 +146,11 @@ def in_weeks(times: Times, table: Table, series: Array, record: Record) -> tuple
         times = replace(
             times, values=calendars.months(times.values, times.year, series, times.wraps)
         )
+    elif (
+        unit == "days" and (days_on := calendars.days(times.values, times.year, series)) is not None
+    ):
+        record.cautions.append(f"{quoted(times.column.heading)} was read as days of the year.")
+        times = replace(times, values=days_on - days_on.min())
     elif unit in ("weeks", "calendar") and chosen != "weeks":
         weeks = calendars.weeks(
             times.values, times.column, times.year, series, unit == "calendar", record

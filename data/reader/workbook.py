@@ -27,7 +27,7 @@ MOST_UNPACKED_BYTES = 100 * 2**20
 MOST_SHEETS = 100
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 40
-_TOO_LONG, _TOO_WIDE = "=(too many rows)", "=(too many columns)"
+_TOO_LONG = "=(too many rows)"
 _PROBLEMS = {
     "damaged": "This file is damaged, or is not a workbook. Save it again as xlsx or CSV.",
     "old": "This file is a damaged old Excel file (.xls), or another Office document. "
@@ -49,30 +49,25 @@ def _text_cell(text: str, reference: bytes = b"") -> bytes:
     return b'<c%b t="str"><v>%b</v></c>' % (reference, text.encode())
 
 
-def _mended_sheet(xml: bytes, never_calculated: bool) -> bytes:
-    """Calamine gives errors and uncomputed formulas as empty cells, which would pass for missing."""
-    added = []
+def _mended_sheet(xml: bytes, never_calculated: bool) -> tuple[bytes, int]:
+    """Calamine gives errors and uncomputed formulas as empty cells, which would pass for missing.
+
+    Also returns the number of cells that were dropped for lying too far to the right.
+    """
     # Counting in the raw XML refuses in a moment what would take seconds to parse.
     if xml.count(b"</row>") > MOST_SHEET_ROWS:
         rows = xml.split(b"</row>", 2**20)
         if sum(b"</v>" in row or b"</is>" in row for row in rows) > MOST_SHEET_ROWS:
-            xml = b"</row>".join([*rows[:60], b"</sheetData></worksheet>"])
-            added.append(_TOO_LONG)
-    xml, beyond = _BEYOND_ZZ.subn(b"", xml)
-    added += [_TOO_WIDE] * bool(beyond)
+            sign = _text_cell(_TOO_LONG)
+            return b"<worksheet><sheetData><row>%b</row></sheetData></worksheet>" % sign, 0
     xml = xml.replace(b' t="e"', b' t="str"')
     if b"<f" in xml:
         xml = _NO_VALUE.sub(_text_cell(UNCALCULATED, rb"\1"), xml)
         xml = _ZERO_VALUE.sub(_text_cell(STORED_ZERO, rb"\1"), xml) if never_calculated else xml
-    if added:
-        signs = b'<row r="1048576">%b</row>' % b"".join(map(_text_cell, added))
-        last = re.match(rb'<row r="(\d{1,7})"', xml[max(xml.rfind(b"<row "), 0) :][:20])
-        signs = signs.replace(b' r="1048576"', b' r="%d"' % (int(last[1]) + 1) if last else b"")
-        xml = xml.replace(b"</sheetData>", signs + b"</sheetData>", 1)
-    return xml
+    return _BEYOND_ZZ.subn(b"", xml)
 
 
-def _mended(data: bytes) -> bytes:
+def _mended(data: bytes) -> tuple[bytes, bool]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
         limit = MOST_UNPACKED_BYTES // 2**20
@@ -89,15 +84,17 @@ def _mended(data: bytes) -> bytes:
         )
     # XlsxWriter stores 0 for every formula, and asks the spreadsheet to compute them on opening.
     never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
+    too_wide = False
     with zipfile.ZipFile(out := io.BytesIO(), "w") as mended:
         for name, xml in parts.items():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                xml = _mended_sheet(xml, bool(never_calculated))
+                xml, beyond = _mended_sheet(xml, bool(never_calculated))
+                too_wide |= bool(beyond)
             elif name == "content.xml":
                 text = f' office:value-type="string" office:string-value="{UNCALCULATED}"'
                 xml = _ODS_NO_VALUE.sub(rb"\g<0>" + text.encode(), _ODS_ERROR.sub(b"", xml))
             mended.writestr(name, xml)
-    return out.getvalue()
+    return out.getvalue(), too_wide
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -119,7 +116,8 @@ def _unpacked(data: bytes) -> bytes:
 def workbook_sheets(data: bytes) -> list[Sheet]:
     """Visible sheets come first."""
     try:
-        found = orjson.loads(_unpacked(_mended(data) if data.startswith(ZIP) else data))
+        book, too_wide = _mended(data) if data.startswith(ZIP) else (data, False)
+        found = orjson.loads(_unpacked(book))
     except InputError:
         raise
     except Exception as error:  # A damaged archive can fail almost anywhere in zipfile.
@@ -129,18 +127,14 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         raise refusal(_PROBLEMS["old" if is_old else found])
     sheets = []
     for own in found:
-        numbers, rows = own["numbers"], own["rows"]
-        signs = {_TOO_LONG, _TOO_WIDE} & set(rows[-1] if rows else ())
-        if signs:
-            del numbers[-1], rows[-1]
-        sheet = sheet_of(own["name"], numbers, rows)
+        sheet = sheet_of(own["name"], own["numbers"], own["rows"])
         sheets.append(
             replace(
                 sheet,
                 merged=own["merged"],
                 hidden=own["hidden"],
-                too_long=own["too_long"] or _TOO_LONG in signs,
-                too_wide=sheet.too_wide or _TOO_WIDE in signs,
+                too_long=own["too_long"] or _TOO_LONG in sheet.cells[:1, :1],
+                too_wide=sheet.too_wide or too_wide,
             )
         )
     return sorted(sheets, key=lambda sheet: sheet.hidden)

@@ -1,0 +1,108 @@
+"""One simulated census, laid out as labs keep theirs. awkward/README.md gives the right readings."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from tribolium_lab.data.census import Census
+from tribolium_lab.data.reader import COLUMN_ROLES, Record, read_census
+from tribolium_lab.data.tidy import tidy_csv
+from tribolium_lab.model import InputError
+
+FOLDER = Path(__file__).with_name("awkward")
+FILES = sorted(path.name for path in FOLDER.iterdir() if path.suffix != ".md")
+SAID = {
+    "two-row-header-sexes.xlsx": "The adults are “Adults Males” + “Adults Females”",
+    "two-row-header-dead-live.csv": "The dead are left out",
+    "mean-and-sd-rows.csv": "summary of other rows: rows 8, 9, 16",
+    "large-larvae-column.csv": "with the pupae",
+    "long-live-dead-status.csv": "counts the dead: rows 5, 9",
+    "subtotals.csv": "summary of other rows: rows 15, 29",
+    "row-id-beside-vial.csv": "not used: “ID”",
+    "label-with-stray-period.csv": "“A2.” in row 20, column A",
+    "week-is-census-number.csv": "is 14 days",
+    "calendar-week-over-new-year.csv": "weeks of the calendar",
+    "date-and-clock-time.csv": "left out: “Time”",
+}
+
+
+def clean() -> list[list[list[float]]]:
+    cultures: dict[str, list[list[float]]] = {}
+    for vial, *numbers in list(csv.reader((FOLDER / "clean.csv").read_text().splitlines()))[1:]:
+        cultures.setdefault(vial, []).append(list(map(float, numbers)))
+    return sorted(cultures.values())
+
+
+def rows(census: Census) -> list[list[list[float]]]:
+    return sorted(
+        [[week, *counts] for week, counts in zip(c.week.tolist(), c.counts.tolist(), strict=True)]
+        for c in census.cultures
+    )
+
+
+def read(name: str, **choices: str) -> tuple[Census, Record]:
+    record = Record(choices)
+    return read_census((FOLDER / name).read_bytes(), record), record
+
+
+@pytest.mark.parametrize("name", [name for name in FILES if name != "missing-9999.csv"])
+def test_each_gives_the_clean_census(name):
+    census, record = read(name, **({"unit_weeks": "2"} if "months" in name else {}))
+    assert rows(census) == clean()
+    assert SAID.get(name, "") in " ".join(record.notes + record.cautions)
+    assert all(offer.initial in offer.labels for offer in record.offers.values())
+    assert rows(read_census(tidy_csv(census), Record())) == clean()
+    grid = json.loads(json.dumps(record.grid))
+    assert all(row["mark"] for row in grid["rows"])
+    assert all(column["role"] in COLUMN_ROLES for column in grid["columns"])
+
+
+def test_a_plain_file_raises_no_caution():
+    assert read("clean.csv")[1].cautions == []
+
+
+def test_a_lone_9999_is_asked_about_and_marked():
+    record = Record()
+    with pytest.raises(InputError, match=r"Row 21, column C.*9999") as question:
+        read_census((FOLDER / "missing-9999.csv").read_bytes(), record)
+    assert list(question.value.problems) == ["odd_counts"]
+    assert not record.offers["odd_counts"].initial
+    assert [(cell["row"], cell["column"]) for cell in record.grid["pointed"]] == [(21, 2)]
+    for answer, larvae in (("missing", "nan"), ("count", "9999.0")):
+        census, _ = read("missing-9999.csv", odd_counts=answer)
+        assert str(census.cultures[1].counts[6, 0]) == larvae
+
+
+def test_months_stay_months_until_their_length_is_given():
+    census, record = read("time-in-months.csv")
+    assert (census.unit, census.cultures[0].week[-1]) == ("months", 12)
+    assert "months" in record.cautions[0]
+    assert read("time-in-months.csv", unit_weeks="4.5")[0].cultures[0].week[-1] == 54
+
+
+def test_genotypes_that_differ_in_case_are_two_treatments():
+    assert read("genotype-case.csv")[0].treatments == ["Rr", "rr"]
+
+
+def test_what_was_decided_can_be_changed():
+    assert len(read("label-with-stray-period.csv", similar_labels="apart")[0].cultures) == 7
+    assert len(read("mean-and-sd-rows.csv", summaries="keep")[0].cultures) == 8
+    assert len(read("sheet-per-replicate.xlsx", sheet="B1")[0].cultures) == 1
+    for name, choices, first in (
+        ("large-larvae-column.csv", {"large_larvae": "larvae"}, [88, 18, 64]),
+        ("large-larvae-column.csv", {"roles": "#4=ignore"}, [70, 18, 64]),
+        ("clean.csv", {"roles": "#3=adults,#5=larvae"}, [64, 36, 70]),
+        ("replicates-side-by-side.xlsx", {"roles": "#2=pupae,#3=larvae"}, [36, 70, 64]),
+    ):
+        assert read(name, **choices)[0].cultures[-1].counts[0].tolist() == first
+
+
+def test_the_grid_shows_the_sheet_as_it_was_laid_out():
+    grid = read("subtotals.csv")[1].grid
+    assert [c["role"] for c in grid["columns"]] == ["culture", "time", "larvae", "pupae", "adults"]
+    assert [grid["rows"][i]["mark"] for i in (0, 1, 14)] == ["header", "count", "skipped"]
+    assert grid["rows"][14]["cells"][:2] == ["A1 Total", ""]
+    across = read("weeks-across.csv")[1].grid["columns"]
+    assert [column["key"] for column in across[:3]] == ["#1", "#2", ""]
