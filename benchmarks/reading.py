@@ -93,7 +93,7 @@ def run() -> None:
             plain, partial(_read, small), partial(_read, large), rounds=3
         )
         report(f"{name}, 100,000 rows", whole, "s")
-        report("  that / a plain loop over as many rows", whole / loop, at_most=12)
+        report("  that / a plain loop over as many rows", whole / loop, at_most=8)
         report("  that / a tenth of the rows", whole / tenth, at_most=15)
     small, large = (_peak(SHAPES["a row a census"](size)) for size in (ROWS // 10, ROWS))
     report("memory for 100,000 rows", large / 2**20, "MB")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from .dates import is_time
 from .header import HEADER_WITHIN, Header, best_row, header_at, heading_key, merit, repeats_itself
 from .headings import meaning
 from .record import Record
-from .sheets import STORED_ZERO, UNCALCULATED, Column, Sheet, letter, refusal
+from .sheets import STORED_ZERO, UNCALCULATED, Sheet, letter, refusal
 from .vocabulary import STAGES
 
 MOST_TABLES = 5000
@@ -36,7 +37,7 @@ class Block:
     parts: list[tuple[range, dict[str, str]]] = field(default_factory=list)
     """Each table's rows, and what its titles call it."""
 
-    @property
+    @cached_property
     def rows(self) -> Array:
         return np.concatenate([np.arange(rows.start, rows.stop) for rows, _ in self.parts])
 
@@ -84,14 +85,14 @@ def title_in(row: list[str]) -> str:
 def _later_headers(sheet: Sheet, first: Header, anchor: int) -> list[int]:
     """Rows that say what the first header says, or that name columns and hold no number."""
     start = first.rows.stop
-    body, model = sheet.cells[start:], sheet.cells[anchor]
-    worded = [i for i, cell in enumerate(model) if cell and not has_number(cell)]
-    alike = (body[:, worded or slice(None)] == model[worded or slice(None)]).all(axis=1)
+    body, ids = sheet.cells[start:], sheet.ids[start:]
+    worded = [i for i, cell in enumerate(sheet.row(anchor)) if cell and not has_number(cell)]
+    same = worded or slice(None)
+    alike = (ids[:, same] == sheet.ids[anchor, same]).all(axis=1)
     wordy = np.arange(len(body))
     for i in reversed(range(sheet.width)):
-        cells = body[wordy, i]
-        wordy = wordy[~Column("", cells, cells, wordy, wordy).map(has_number, bool)]
-    wordy = wordy[(body[wordy] != "").sum(axis=1) > 1]
+        wordy = wordy[~sheet.column(i, start + wordy).map(has_number, bool)]
+    wordy = wordy[(ids[wordy] > 0).sum(axis=1) > 1]
     found = set(np.flatnonzero(alike).tolist())
     for i in wordy[: 4 * MOST_TABLES].tolist():
         row, at = sheet.row(start + i), start + i

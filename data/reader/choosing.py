@@ -68,8 +68,8 @@ def _unasked(alike: list[Layout]) -> str:
     if len(alike) == 1 or any(_STANDS_ALONE.search(" ".join(words(x.sheet.name))) for x in alike):
         return first.sheet.name
     bodies = [_body(x, _columns(x, "time", "culture", "stage", "count", *STAGES)) for x in alike]
-    is_named = _columns(first, "culture") and _columns(first, "count", *STAGES)
-    if is_named and all(body <= bodies[0] for body in bodies):
+    has_counts = _columns(first, *STAGES) or (_columns(first, "count") and _columns(first, "time"))
+    if has_counts and _columns(first, "culture") and all(body <= bodies[0] for body in bodies):
         return first.sheet.name
     return ALL_SHEETS if all(map(_is_one_piece, alike)) else ""
 

@@ -105,7 +105,7 @@ def identify(base: Array, fields: list[Field], moments: Moments) -> list[Field]:
     if found is None:
         return fixed + named
     # Cultures that overlap for only part of their time would pass for perturbed ones.
-    for extra in tried:
+    for extra in [f for f in tried if f not in found]:
         key, finer = key_of(base, found), key_of(base, [*found, extra])
         if extra in found or moments.repeated(key).max() == 1 or moments.repeated(finer).max() > 1:
             continue

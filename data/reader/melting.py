@@ -150,12 +150,14 @@ def melted(
             for panel in panels.values()
         ]
         counts.append(Field(own, joined(parts), int(parts[0].columns[0]) if len(rows) else -1))
-    if "" not in panels:
+    if "" not in panels or block.beside:
         again = np.tile(np.arange(len(rows)), len(panels))
         names = np.repeat(np.array(list(panels), object), len(rows))
         filled = np.any([field.column.cells != "" for field in counts], axis=0)
         fields = {k: replace(f, column=f.column.take(again[filled])) for k, f in fields.items()}
         tags = {name: tag.take(again[filled]) for name, tag in tags.items()}
-        tags["heading"] = counts[0].column.holding(names).take(filled)
-        counts = [replace(f, column=replace(f.column.take(filled), heading="")) for f in counts]
+        if "" not in panels:
+            tags["heading"] = counts[0].column.holding(names).take(filled)
+            counts = [replace(f, column=replace(f.column, heading="")) for f in counts]
+        counts = [replace(f, column=f.column.take(filled)) for f in counts]
     return fields | _tag_fields(plan, tags), counts

@@ -1,6 +1,7 @@
 """What looks wrong in a census that could be read."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,15 +28,6 @@ def _stacked(cultures: Sequence[Culture]) -> tuple[Array, Array, Array]:
 
 def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
     """Cultures that are always the mean or the sum of the others, and are not named like them."""
-    culture, week, counts = _stacked(cultures)
-    if len(cultures) < 3 or not counts.size:
-        return []
-    frame = pd.DataFrame(counts).groupby(week)
-    total, number = frame.transform("sum").to_numpy(), frame.transform("count").to_numpy()
-    varied = (frame.transform("std").to_numpy() > 2) & (number > 2)
-    agrees = (np.abs(total / np.maximum(number, 1) - counts) < 0.6) | (total == 2 * counts)
-    tested = np.bincount(culture, (varied & np.isfinite(counts)).sum(axis=1))
-    passed = np.bincount(culture, (varied & agrees).sum(axis=1))
     forms = [
         re.sub(
             r"[0-9]+",
@@ -44,8 +36,20 @@ def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
         )
         for c in cultures
     ]
+    alike = Counter(forms)
+    if len(cultures) < 3 or min(alike.values()) > 1:
+        return []
+    culture, week, counts = _stacked(cultures)
+    if not counts.size:
+        return []
+    frame = pd.DataFrame(counts).groupby(week)
+    total, number = frame.transform("sum").to_numpy(), frame.transform("count").to_numpy()
+    varied = (frame.transform("std").to_numpy() > 2) & (number > 2)
+    agrees = (np.abs(total / np.maximum(number, 1) - counts) < 0.6) | (total == 2 * counts)
+    tested = np.bincount(culture, (varied & np.isfinite(counts)).sum(axis=1))
+    passed = np.bincount(culture, (varied & agrees).sum(axis=1))
     found = np.flatnonzero((tested > 5) & (passed == tested)).tolist()
-    return [cultures[i].name for i in found if forms.count(forms[i]) == 1]
+    return [cultures[i].name for i in found if alike[forms[i]] == 1]
 
 
 def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> None:

@@ -98,11 +98,12 @@ def _by_content(plan: Plan) -> None:
         lettered = {"L", "P", "A"} <= cells and own.role not in ("culture", "treatment")
         if (spelt or lettered) and plan.mostly(i, _names_a_kind, 0.5):
             plan.meant[i] = Meaning("stage", int(own.role != "stage"), unit=own.unit)
-    if len({plan.meant[i].role for i in plan.having(*STAGES) if not plan.meant[i].label}) and any(
-        not plan.meant[i].label and not plan.meant[i].rank for i in plan.having(*STAGES)
-    ):
+    headed = [plan.meant[i] for i in plan.having(*STAGES) if not plan.meant[i].label]
+    if any(not own.rank for own in headed) or len({own.role for own in headed}) > 1:
+        # With a column for each stage, "adults" in a cell can only be a label.
         for i in filter(plan.is_free, plan.having("stage")):
-            plan.meant[i] = Meaning()
+            own = meaning(plan.heading(i))
+            plan.meant[i] = own if own.role in ("culture", "treatment") else Meaning()
     for i in free:
         own = plan.meant[i]
         if own.role in ("", "treatment", "count") and _is_status(plan, i):

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...model.arithmetic import Array
 from .blocks import has_number, title_in
-from .cells import looks_numeric
+from .cells import is_missing, looks_numeric
+from .dates import is_time
 from .headings import is_lesser_summary, summary_of
 from .record import SUMMARIES, Record, rows_named
 from .roles import COUNTED, Plan
@@ -57,7 +58,8 @@ def _summaries(
         at = np.arange(len(found))
         before = np.maximum.accumulate(np.where(lesser & ~found, 0, at))
         after = np.minimum.accumulate(np.where(lesser & ~found, at[-1], at)[::-1])[::-1]
-        found |= lesser & (found[before] | (found[after] & could_lead))
+        beside = found & ~timeless
+        found |= lesser & (beside[before] | (beside[after] & could_lead))
     return found
 
 
@@ -65,7 +67,7 @@ def _check_lengths(plan: Plan, rows: Array, record: Record) -> None:
     sheet = plan.block.sheet
     width = int(sheet.lengths[np.searchsorted(sheet.numbers, plan.block.header)])
     width = max(width, *(i + 1 for i, heading in plan.block.headings.items() if heading))
-    if (long := (sheet.cells[rows, width:] != "").any(axis=1)).any():
+    if (long := sheet.ids[rows, width:].any(axis=1)).any():
         at = rows[long.argmax()]
         raise refusal(
             f"Row {sheet.numbers[at]} has {sheet.lengths[at]} cells, but the header has {width}. "
@@ -88,7 +90,7 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
 
     counts = [sheet.column(i, rows) for i in plan.having(*COUNTED)]
     time = columns(plan.having("time")[:1])
-    texts = [i for i in plan.having("") if not plan.mostly(i, has_number, 0.95)]
+    texts = [i for i in plan.having("") if not plan.mostly(i, looks_numeric, 0.95)]
     first = [i for i in list(plan.meant)[:1] if plan.meant[i].role not in ("stage", "status")]
     named = plan.having("culture", "treatment")
     indices = list(dict.fromkeys(first + named + texts[:3] + plan.having("time")[:1]))
@@ -115,9 +117,9 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
         left[found] = False
 
     if block.beside:
-        left &= _any(counts, bool, size)
+        left &= sheet.ids[rows][:, list(plan.meant)].any(axis=1)
     subtitles = np.full(size, "", object)
-    few = (sheet.cells[rows] != "").sum(axis=1) <= 2
+    few = (sheet.ids[rows] > 0).sum(axis=1) <= 2
     for i in np.flatnonzero(few & ~_any(time, looks_numeric, size) | few & ~counted):
         subtitles[i] = title_in(sheet.row(rows[i])) if not counted[i] or not timed[i] else ""
     if len(counts) == 1:
@@ -131,13 +133,18 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
     if like_cultures and record.decide(SUMMARIES, "skip") == "keep":
         summary &= ~timed & bool(time)
     skip(summary, "is a summary of other rows")
-    filled = _any(counts, bool, size) if not time else _any(time, looks_numeric, size)
+    # A census with no counts is kept, as it may carry the time or label of the rows beneath.
+    is_sparse = not time or (time[0].cells == "").mean() > 0.3
+    filled = _any(time, is_time, size)
+    if is_sparse:
+        filled |= ~few & ~_any(counts + time, lambda cell: not is_missing(cell), size)
+        filled |= _any(counts, lambda cell: cell and is_missing(cell), size)
     skip(~counted & ~filled, "has no counts")
     described = columns(
         plan.having("time", "culture", "treatment", "stage", "status", "phase") + texts
     )
     nameless = ~_any(described, bool, size) & bool(described)
-    if time and (time[0].cells == "").mean() > 0.3:
+    if is_sparse:
         nameless &= ~_any(columns(plan.having("")), bool, size)
     if len(described) < 2:
         nameless[:-1] = False

@@ -1,7 +1,7 @@
 """Cells as text, whichever kind of file they came from, and where each one stood."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -43,8 +43,8 @@ def coded(*parts: Array) -> Array:
 
 
 def firsts(codes: Array) -> Array:
-    """Where each code first appears."""
-    return np.unique(codes, return_index=True)[1]
+    """Where each code first appears, if they are numbered in that order."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,8 @@ class Sheet:
     numbers: Array
     """Of its rows, as a spreadsheet shows them. Empty rows are not kept."""
     cells: Array
+    ids: Array
+    """A number for each distinct text, and 0 for none. Numbers are far quicker to compare."""
     lengths: Array
     """How many cells each row was written with."""
     merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
@@ -69,9 +71,10 @@ class Sheet:
         return list(self.cells[i])
 
     def column(self, index: int, rows: Array, heading: str = "") -> "Column":
-        names = np.full(len(rows), self.name, object)
+        names = np.broadcast_to(np.array(self.name, object), len(rows))
         at = np.full(len(rows), index, np.int16)
-        return Column(heading, self.cells[rows, index], names, self.numbers[rows], at)
+        column = Column(heading, self.cells[rows, index], names, self.numbers[rows], at)
+        return column.known_by(self.ids[rows, index])
 
     def unmerged(self, index: int, rows: Array, heading: str) -> "Column":
         """A merged cell holds for every row that it covers."""
@@ -82,20 +85,28 @@ class Sheet:
                 start, end = np.searchsorted(column.rows, (top + 1, bottom + 2))
                 if self.numbers[source] == top + 1:
                     column.cells[start:end] = self.cells[source, index]
+                    column.known_by(None)
         return column
 
 
-def sheet_of(name: str, numbers: list[int], rows: list[list[str]]) -> Sheet:
-    lengths = np.fromiter(map(len, rows), int, len(rows))
-    width = min(int(lengths.max(initial=1)), MOST_COLUMNS)
-    if width * len(rows) > MOST_CELLS:
+def sheet_of(name: str, numbers: list[int], lengths: list[int], cells: list[str]) -> Sheet:
+    """`cells` holds the rows end to end."""
+    sizes = np.array(lengths, int)
+    width = min(int(sizes.max(initial=1)), MOST_COLUMNS)
+    if width * len(sizes) > MOST_CELLS:
         raise refusal(f"The table spans more than {MOST_CELLS:,} cells, which is the limit.")
-    too_wide = any(any(rows[i][width:]) for i in np.flatnonzero(lengths > width))
-    for i in np.flatnonzero(lengths != width).tolist():
-        rows[i] = (rows[i] + [""] * width)[:width]
-    cells = np.array(rows, object).reshape(len(rows), width)
-    used = np.flatnonzero((cells != "").any(axis=0)).max(initial=0) + 1
-    return Sheet(name, np.array(numbers, int), cells[:, :used], lengths, too_wide=too_wide)
+    raw, distinct = pd.factorize(np.fromiter(cells, object, len(cells)))
+    trimmed, texts = pd.factorize(np.array(["", *map(str.strip, distinct)], object))
+    flat, too_wide = trimmed[1:].astype(np.int32)[raw], False
+    if (sizes > width).any():
+        beyond = np.arange(len(flat)) - np.repeat(np.cumsum(sizes) - sizes, sizes) >= width
+        flat, too_wide = flat[~beyond], bool(flat[beyond].any())
+    ids = np.zeros((len(sizes), width), np.int32)
+    ids[np.arange(width) < sizes[:, None]] = flat
+    filled = ids.any(axis=1)
+    ids = ids[filled, : np.flatnonzero(ids.any(axis=0)).max(initial=0) + 1]
+    at = np.array(numbers, int)[filled]
+    return Sheet(name, at, np.asarray(texts)[ids], ids, sizes[filled], too_wide=too_wide)
 
 
 class Place(NamedTuple):
@@ -122,14 +133,20 @@ class Column:
     sheets: Array
     rows: Array
     columns: Array
+    _ids: Array | None = field(default=None, init=False)
 
     def __len__(self) -> int:
         return len(self.cells)
 
+    def known_by(self, ids: Array | None) -> "Column":
+        """Numbers that are equal just where the cells are. A changed copy forgets them."""
+        object.__setattr__(self, "_ids", ids)
+        return self
+
     @cached_property
     def _factors(self) -> tuple[Array, list[str]]:
-        codes, distinct = pd.factorize(self.cells)
-        return codes, distinct.tolist()
+        codes = coded(self.cells if self._ids is None else self._ids)
+        return codes, self.cells[firsts(codes)].tolist()
 
     @property
     def codes(self) -> Array:
@@ -162,7 +179,8 @@ class Column:
 
     def take(self, kept: Array) -> "Column":
         parts = (self.cells, self.sheets, self.rows, self.columns)
-        return Column(self.heading, *(part[kept] for part in parts))
+        taken = Column(self.heading, *(part[kept] for part in parts))
+        return taken.known_by(None if self._ids is None else self._ids[kept])
 
 
 def joined(columns: Sequence[Column]) -> Column:

@@ -138,7 +138,9 @@ def _stacked(pieces: list[tuple[dict[object, Field], list[Field], Plan]], record
     starts = np.cumsum([0, *map(len, origins)])
     if starts[-1] > MOST_ENTRIES:
         raise too_many_rows()
-    blanks = [replace(c, heading="", cells=np.full(len(c), "", object)) for c in origins]
+    blanks = [
+        replace(c, heading="", cells=np.broadcast_to(np.array("", object), len(c))) for c in origins
+    ]
     fields = []
     for key in dict.fromkeys(key for own, _, _ in pieces for key in own):
         first = next(own[key] for own, _, _ in pieces if key in own)

@@ -7,6 +7,7 @@ import io
 import re
 from itertools import islice
 
+import numpy as np
 from charset_normalizer import from_bytes
 
 from .cells import is_missing, looks_numeric
@@ -58,21 +59,22 @@ def _decoded(data: bytes, record: Record) -> str:
     return text
 
 
-def _rows(text: str, separator: str) -> tuple[list[int], list[list[str]]]:
+def _sheet(text: str, separator: str) -> Sheet:
     lines = io.StringIO(text, newline=None)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    numbers, rows, number = [], [], 0
+    numbers, lengths, cells, number = [], [], [], 0
     try:
-        for number, cells in enumerate(reader, 1):
-            if any(trimmed := list(map(str.strip, cells))):
+        for number, row in enumerate(reader, 1):
+            if any(row):
                 numbers.append(number)
-                rows.append(trimmed)
-                if len(rows) > MOST_SHEET_ROWS:
+                lengths.append(len(row))
+                cells += row
+                if len(numbers) > MOST_SHEET_ROWS:
                     raise too_many_rows()
     except csv.Error:
         why = "a quotation mark is not closed, or a cell is far too long"
         raise refusal(f"Row {number + 1}: {why}.") from None
-    return numbers, rows
+    return sheet_of("", numbers, lengths, cells)
 
 
 def _head(text: str, separator: str) -> list[list[str]]:
@@ -95,11 +97,13 @@ def _merit(head: list[list[str]], separator: str) -> tuple[object, ...]:
     return splits and merit.named > 0, separator != " " and splits, merit, separator != " "
 
 
-def _has_row_names(text: str, separator: str, header: list[str], body: list[list[str]]) -> bool:
+def _has_row_names(text: str, separator: str, sheet: Sheet, header: int) -> bool:
     """R writes each row's name first, with no heading over it."""
-    if {len(row) for row in body} != {len(header) + 1} or not any(row[-1] for row in body):
+    body = sheet.cells[header + 1 :]
+    is_short = (sheet.lengths[header + 1 :] == sheet.lengths[header] + 1).all()
+    if not (len(body) and is_short and sheet.width == sheet.lengths[header] + 1):
         return False
-    names = [row[0] for row in body]
+    names = body[:, 0].tolist()
     if len(set(names)) < len(names):
         return False
     if all(f'"{name}"{separator}' in text for name in (names[0], names[-1])):
@@ -118,9 +122,10 @@ def text_sheet(data: bytes, record: Record) -> Sheet:
     record.notes.append(f"Cells are separated by {_SEPARATORS[separator]}.")
     if separator != " " and '" ' in text:
         text = re.sub(rf'(?<!")" +(?={re.escape(separator)}|\r|\n|$)', '"', text)
-    numbers, rows = _rows(text, separator)
-    at, _ = best_row(rows[:HEADER_WITHIN])
-    if rows and _has_row_names(text, separator, rows[at], rows[at + 1 :]):
-        rows[at].insert(0, "")
+    sheet = _sheet(text, separator)
+    at, _ = best_row(sheet.cells[:HEADER_WITHIN].tolist())
+    if len(sheet.cells) and _has_row_names(text, separator, sheet, at):
+        sheet.cells[at], sheet.ids[at] = np.roll(sheet.cells[at], 1), np.roll(sheet.ids[at], 1)
+        sheet.lengths[at] += 1
         record.notes.append("The header is one name short, so column A only names the rows.")
-    return sheet_of("", numbers, rows)
+    return sheet

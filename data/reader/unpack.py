@@ -76,7 +76,7 @@ def _main(
     except MemoryError:
         return "size"
     except calamine.CalamineError as error:
-        return "size" if "too many" in str(error).lower() else "damaged"
+        return "size" if "limit" in str(error).lower() else "damaged"
 
 
 if __name__ == "__main__":

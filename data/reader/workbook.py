@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import orjson
@@ -31,6 +32,8 @@ _TOO_LONG = "=(too many rows)"
 _PROBLEMS = {
     "damaged": "This file is damaged, or is not a workbook. Save it again as xlsx or CSV.",
     "old": "This file is a damaged old Excel file (.xls), or another Office document. "
+    "Save the table as xlsx or CSV.",
+    "ods": "This OpenDocument file is damaged, has a password, or spans too many cells. "
     "Save the table as xlsx or CSV.",
     "password": "This workbook has a password. Save it without one.",
     "sheets": f"A workbook must have from 1 to {MOST_SHEETS} sheets.",
@@ -123,11 +126,15 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
     except Exception as error:  # A damaged archive can fail almost anywhere in zipfile.
         raise refusal(_PROBLEMS["damaged"]) from error
     if isinstance(found, str):
-        is_old = found == "damaged" and data.startswith(OLD_EXCEL)
-        raise refusal(_PROBLEMS["old" if is_old else found])
+        if found == "damaged":
+            found = (
+                "old" if data.startswith(OLD_EXCEL) else "ods" if b"content.xml" in data else found
+            )
+        raise refusal(_PROBLEMS[found])
     sheets = []
     for own in found:
-        sheet = sheet_of(own["name"], own["numbers"], own["rows"])
+        lengths, cells = list(map(len, own["rows"])), list(chain.from_iterable(own["rows"]))
+        sheet = sheet_of(own["name"], own["numbers"], lengths, cells)
         sheets.append(
             replace(
                 sheet,

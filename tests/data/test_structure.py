@@ -75,6 +75,19 @@ def test_other_layouts(file):
     assert (culture.week.tolist(), culture.counts.tolist()) == ([0, 2], COUNTS)
 
 
+def test_labels_that_look_like_stages_or_statistics_are_labels():
+    rows = "".join(
+        f"{name},{week},1,2,3\n" for name in ("adults", "larvae", "N") for week in (0, 2)
+    )
+    census = read(f"treatment,week,L,P,A\n{rows}Total,,6,12,18")
+    assert census.treatments == ["adults", "larvae", "N"]
+
+
+def test_a_date_on_a_row_with_no_counts_holds_for_the_rows_beneath():
+    census = read("date,jar,A\n25 Aug,x,1\n,y,2\n8 Sep,x,NA\n,y,4")
+    assert census.cultures[1].week.tolist() == [0, 2]
+
+
 def test_a_total_alone_is_kept_and_one_beside_its_stages_is_checked():
     census = read("generation,population size\n0,20\n1,45")
     assert (census.unit, census.cultures[0].total.tolist()) == ("generations", [20, 45])
