@@ -27,6 +27,11 @@ class Plan:
     tested: frozenset[int] = frozenset()
     first_week: float = -np.inf
     last_week: float = np.inf
+    model: str = "auto"
+    compare: tuple[str, ...] = ()
+    """Parameters that may differ between treatments."""
+    refits: int = 200
+    seed: int = 1
 
 
 @dataclass(frozen=True, eq=False)
