@@ -154,6 +154,8 @@ def names_stage(text: str) -> bool:
 
 def summary_of(cell: str) -> str | None:
     """Nothing for "Mean ± SD", "b3" for "B3 Total", and None if the cell is no summary."""
+    if cell.casefold() in known.STATISTIC_SIGNS:
+        return ""
     said = words(cell)
     if cell.startswith("'") or not known.STATISTICS.intersection(said):
         return None

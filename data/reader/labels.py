@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -98,9 +98,11 @@ def identify(base: Array, fields: list[Field], moments: Moments) -> list[Field]:
     plain = [[], *singles] if chosen_by_user else [*singles, []]
     found = next((own for own in plain if serves(own)), None)
     tried = [f for f in usable if len(f.column.distinct) > 1][:_MOST_TRIED]
-    for size in (1, 2, 3, 4):
+    # A column with no heading may only number each sheet's rows, so it is the last resort.
+    headed = [f for f in tried if f.column.heading or f.index < 0]
+    for among, size in product([headed, tried] if headed != tried else [tried], (1, 2, 3, 4)):
         if found is None:
-            serving = [list(own) for own in combinations(tried, size) if serves(list(own))]
+            serving = [list(own) for own in combinations(among, size) if serves(list(own))]
             found = min(serving, key=cultures, default=None)
     if found is None:
         return fixed + named

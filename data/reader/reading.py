@@ -95,7 +95,9 @@ def _census(table: Table, record: Record) -> Census:
     derived = [name for name in summaries_by_value(cultures) if name not in marked]
     if derived and record.decide(SUMMARIES, "skip") == "skip":
         is_derived = np.isin(names, derived)
-        what = f"Left out, as {all_quoted(derived)} is always the mean or the sum of the others"
+        what = (
+            f"Left out, as {all_quoted(derived)} looks like a mean, a sum or a spread of the others"
+        )
         record.point_out(what, origin, np.flatnonzero(is_derived[culture]))
         cultures = [c for c in cultures if c.name not in derived]
         origin = origin.take(~is_derived[culture])

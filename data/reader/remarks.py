@@ -27,7 +27,7 @@ def _stacked(cultures: Sequence[Culture]) -> tuple[Array, Array, Array]:
 
 
 def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
-    """Cultures that are always the mean or the sum of the others, and are not named like them."""
+    """Cultures that are statistics of the others, by their values, and are not named like them."""
     forms = [
         re.sub(
             r"[0-9]+",
@@ -37,7 +37,7 @@ def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
         for c in cultures
     ]
     alike = Counter(forms)
-    if len(cultures) < 3 or min(alike.values()) > 1:
+    if len(cultures) < 3 or len(alike) == 1:
         return []
     culture, week, counts = _stacked(cultures)
     if not counts.size:
@@ -48,8 +48,14 @@ def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
     agrees = (np.abs(total / np.maximum(number, 1) - counts) < 0.6) | (total == 2 * counts)
     tested = np.bincount(culture, (varied & np.isfinite(counts)).sum(axis=1))
     passed = np.bincount(culture, (varied & agrees).sum(axis=1))
-    found = np.flatnonzero((tested > 5) & (passed == tested)).tolist()
-    return [cultures[i].name for i in found if alike[forms[i]] == 1]
+    kin = np.array([alike[form] for form in forms])
+    is_derived = (tested > 5) & (passed == tested) & (kin == 1)
+    # Among whole beetles, a series of fractions is a mean or a spread.
+    fractions = np.bincount(culture, (counts % 1 > 0).sum(axis=1))
+    if (fractions == 0).mean() > 0.5:
+        given = np.bincount(culture, np.isfinite(counts).sum(axis=1))
+        is_derived |= (given > 5) & (fractions > given / 2) & (kin < len(cultures) / 2)
+    return [cultures[i].name for i in np.flatnonzero(is_derived)]
 
 
 def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> None:

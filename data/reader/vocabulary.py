@@ -143,6 +143,7 @@ STATISTICS = _set(
     "summary summe gesamt gesamtergebnis ergebnis zwischensumme mittelwert mittel durchschnitt "
     "moyenne somme totaux media promedio suma soma totale totaal gemiddelde итого всего среднее"
 )
+STATISTIC_SIGNS = frozenset(["x\u0304", "x\u0305", "x-bar", "xbar", "⌀", "∅", "∑"])
 # These are also names, so they are summaries only beside one of those.
 LESSER_STATISTICS = _set(
     "sd se sem std dev stdv standard deviation error err var variance cv ci min max minimum maximum "

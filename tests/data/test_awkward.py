@@ -2,6 +2,7 @@
 
 import csv
 import json
+import statistics
 from pathlib import Path
 
 import pytest
@@ -106,3 +107,31 @@ def test_the_grid_shows_the_sheet_as_it_was_laid_out():
     assert grid["rows"][14]["cells"][:2] == ["A1 Total", ""]
     across = read("weeks-across.csv")[1].grid["columns"]
     assert [column["key"] for column in across[:3]] == ["#1", "#2", ""]
+
+
+def _clean_rows():
+    return list(csv.reader((FOLDER / "clean.csv").read_text().splitlines()))
+
+
+def _counts(text):
+    return sorted(c.counts.tolist() for c in read_census(text.encode(), Record()).cultures)
+
+
+@pytest.mark.parametrize("names", [("x̄", "S.E.M."), ("MW", "Streuung")])
+def test_statistics_under_any_name_are_not_cultures(names):
+    rows = _clean_rows()
+    clean = "\n".join(map(",".join, rows))
+    for name, statistic in zip(names, (statistics.mean, statistics.stdev), strict=True):
+        for week in dict.fromkeys(row[1] for row in rows[1:79]):
+            stages = zip(*(map(int, row[2:]) for row in rows[1:79] if row[1] == week), strict=True)
+            rows.append([name, week, *(f"{statistic(own):.2f}" for own in stages)])
+    assert _counts("\n".join(map(",".join, rows))) == _counts(clean)
+
+
+def test_row_numbers_that_restart_at_each_census_do_not_name_cultures():
+    rows = [row for row in _clean_rows()[1:] if row[0] != "A1" or int(row[1]) < 12]
+    lines = [",Run,Replicate,Week,Larvae,Pupae,Adults"]
+    for week in dict.fromkeys(row[1] for row in rows):
+        own = (row for row in rows if row[1] == week)
+        lines += [",".join([str(n), *row[0], *row[1:]]) for n, row in enumerate(own, 1)]
+    assert _counts("\n".join(lines)) == _counts("\n".join(map(",".join, [_clean_rows()[0], *rows])))
