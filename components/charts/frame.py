@@ -1,14 +1,16 @@
-"""A chart's place on a page: a `dcc.Graph` with its title and its words."""
+"""A chart's place on a page: a `dcc.Graph` with its title and its words.
+
+Dash is imported only when a page is laid out, since a notebook's fit declares charts too.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
-
-from ..widgets import Frame
 from .look import BLANK
+
+if TYPE_CHECKING:
+    from dash.development.base_component import Component
 
 _CONFIG: Any = {
     "displayModeBar": False,
@@ -34,7 +36,11 @@ class Chart:
         """The id of its `dcc.Graph`."""
         return {"chart": self.id}
 
-    def frame(self) -> Component:
+    def frame(self) -> "Component":
+        from dash import dcc
+
+        from ..widgets import Frame
+
         graph = dcc.Graph(id=self.graph, figure=BLANK, config=_CONFIG, responsive=True)
         return Frame(
             children=graph,
@@ -46,5 +52,7 @@ class Chart:
         )
 
 
-def chart_grid(charts: Sequence[Chart], kind: str = "") -> Component:
+def chart_grid(charts: Sequence[Chart], kind: str = "") -> "Component":
+    from dash import html
+
     return html.Div([chart.frame() for chart in charts], className=f"charts {kind}")
