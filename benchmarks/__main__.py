@@ -5,7 +5,7 @@ from importlib import import_module
 
 from .measure import missed
 
-PARTS = ("slider", "drag", "sweeps", "maps", "reading", "fits", "load", "visit")
+PARTS = ("slider", "drag", "sweeps", "maps", "reading", "fits", "coverage", "load", "visit")
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 chosen = sys.argv[1:] or PARTS

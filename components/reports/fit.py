@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ...model.fitting.fit import Fit
-from ...model.fitting.likelihood import forecast
+from ...model.fitting.incomplete import uncounted
 from ...model.fitting.profiles import Interval
+from ...model.fitting.state_space import TREATED_VARIANCE
 from ...model.maps.life_cycle import STAGES
 from ...model.maps.lpa import RATES
 from ...model.version import __version__
 from .fit_options import ESTIMATED
 from .frames import captioned
 from .naming import named, plain_symbol
+from .numbers import shown
 
 _STAGE_LABELS = [stage.label for stage in STAGES]
 
@@ -23,18 +25,33 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
+def _blanks(fit: Fit) -> int:
+    return int((~fit.summit.space.chains.counted).sum()) if fit.summit else 0
+
+
 def sentence(fit: Fit, simulated: bool) -> str:
+    cultures = counted(len(fit.fitted), "simulated culture" if simulated else "culture")
+    if fit.has_blanks:
+        return (
+            f"The LPA model was fitted to {counted(np.isfinite(fit.data.after).sum(), 'count')} in "
+            f"{cultures}, {fit.scale_reason}. It steps two weeks at a time, so a filter allowed "
+            f"for {counted(_blanks(fit), 'missing count')}."
+        )
     return (
         f"The LPA model was fitted to {counted(len(fit.likelihood.data), 'transition')} in "
-        f"{counted(len(fit.fitted), 'simulated culture' if simulated else 'culture')}, "
+        f"{cultures}, "
         f"{fit.scale_reason}. A transition is a pair of censuses two weeks apart."
     )
 
 
-def cautions_in_words(fit: Fit) -> str:
-    """For the page. The command keeps the rates' names, which its flags take."""
+def in_readers_words(text: str) -> str:
+    """With each rate in words and symbols, for its name in links."""
     names = re.compile(rf"\b({'|'.join(ESTIMATED)})\b")
-    return names.sub(lambda found: named(ESTIMATED[found[1]]), " ".join(fit.cautions))
+    return names.sub(lambda found: named(ESTIMATED[found[1]]), text)
+
+
+def cautions_in_words(fit: Fit) -> str:
+    return in_readers_words(" ".join(fit.cautions))
 
 
 def _estimates(fit: Fit) -> dict[str, tuple[float, Interval | None]]:
@@ -52,6 +69,8 @@ def estimates_table(fit: Fit) -> pd.DataFrame:
             if name in fit.plan.held
             else "not identified" * bool(ends and not ends.identified)
         )
+        if name in fit.inseparable:
+            note, ends = "cannot be separated", None
         rows.append(
             [name, ESTIMATED[name].meaning, value, ends and ends.low, ends and ends.high, note]
         )
@@ -63,9 +82,10 @@ def estimates_table(fit: Fit) -> pd.DataFrame:
         caption += (
             f" σ² is {'held, and compared with' if 'sigma2' in fit.plan.held else 'by least squares on'} "
             f"{fit.selection.frequencies} frequencies (root mean square error "
-            f"{fit.selection.rmse:.2g}). That takes as exact each first "
-            "frequency, the cannibalism rates and the 2009 paper’s genotype rates."
+            f"{fit.selection.rmse:.2g}). That takes as exact the 2009 paper’s genotype rates."
         )
+        if fit.selection.interval:
+            caption += " Its interval allows for error in each first frequency and in cannibalism."
     return captioned(
         pd.DataFrame(rows, columns=["Rate", "Meaning", "Estimate", "From", "To", "Note"]), caption
     )
@@ -77,27 +97,34 @@ def estimates_on_screen(fit: Fit) -> pd.DataFrame:
     return table
 
 
+def _treated_variance(fit: Fit) -> float | None:
+    return fit.summit.values.get(TREATED_VARIANCE) if fit.summit else None
+
+
 def covariance_table(fit: Fit) -> pd.DataFrame:
     rows = [
         [label, *row] for label, row in zip(_STAGE_LABELS, fit.covariance.tolist(), strict=True)
     ]
-    caption = (
-        "Of the noise on the log scale."
-        if fit.likelihood.scale == "log"
-        else "Of the noise on the square-root scale, where the stages are taken as independent."
-    )
+    scale = "log" if fit.likelihood.scale == "log" else "square-root"
+    apart = "" if fit.covariance[0, 1] else ", where the stages are taken as independent"
+    caption = f"Of the noise on the {scale} scale{apart}."
+    if (handled := _treated_variance(fit)) is not None:
+        caption += (
+            f" Where the eating of pupae was imposed, the adults’ variance is {shown(handled, 3)}."
+        )
+    if fit.summit and uncounted(fit.summit.space.chains):
+        caption += " The variance of a stage that was not counted is poorly known."
     return captioned(pd.DataFrame(rows, columns=["Covariance", *_STAGE_LABELS]), caption)
 
 
 def errors_table(fit: Fit) -> pd.DataFrame:
     rows = []
-    for label, data in (("Fitted", fit.likelihood.data), ("Kept back", fit.kept_back)):
+    for label, data in (("Fitted", fit.data), ("Kept back", fit.kept_back)):
         if len(data):
             model, naive = fit.errors(data)
             rows += [[f"{label}: the model", *model], [f"{label}: no change", *naive]]
-    caption = (
-        "Root mean square error two weeks ahead, in beetles. A useful model beats “no change”."
-    )
+    ahead = "of each count, forecast from those before it" if fit.has_blanks else "two weeks ahead"
+    caption = f"Root mean square error {ahead}, in beetles. A useful model beats “no change”."
     return captioned(pd.DataFrame(rows, columns=["Forecast", *_STAGE_LABELS]), caption)
 
 
@@ -111,17 +138,36 @@ def forecasts_table(fit: Fit) -> pd.DataFrame:
         ],
         "week": data.week.tolist(),
     }
-    for stage, seen, guess in zip(STAGES, data.after, forecast(fit.peak.rates, data), strict=True):
+    for stage, seen, guess in zip(STAGES, data.after, fit.forecast(data), strict=True):
         columns |= {stage.name: seen.tolist(), f"{stage.name}_forecast": guess.tolist()}
     return pd.DataFrame(columns)
+
+
+def unseen_table(fit: Fit) -> pd.DataFrame:
+    """One row for each number that was not counted. None of them is an observation."""
+    rows = []
+    if fit.reconstruction:
+        chains, band = fit.reconstruction.space.chains, fit.reconstruction.band
+        rows = [
+            [
+                fit.cultures[chains.culture[i]].name,
+                chains.week[i],
+                STAGES[stage].name,
+                *band[:, stage, i],
+            ]
+            for i, stage in np.argwhere(~chains.counted.T)
+        ]
+    return pd.DataFrame(rows, columns=["culture", "week", "stage", "estimate", "low", "high"])
 
 
 def as_json(fit: Fit, simulated: bool) -> dict[str, Any]:
     found, kept_back = _estimates(fit), None
     if len(fit.kept_back):
-        rmse = dict(zip("LPA", fit.errors(fit.kept_back)[0].tolist(), strict=True))
+        errors = zip("LPA", fit.errors(fit.kept_back)[0].tolist(), strict=True)
+        rmse = {stage: error if np.isfinite(error) else None for stage, error in errors}
+        complete = int(np.isin(fit.pairs.culture, list(fit.plan.tested)).sum())
         cultures = len(np.unique(fit.kept_back.culture))
-        kept_back = {"cultures": cultures, "transitions": len(fit.kept_back), "rmse": rmse}
+        kept_back = {"cultures": cultures, "transitions": complete, "rmse": rmse}
     return {
         "version": __version__,
         "simulated": simulated,
@@ -137,4 +183,10 @@ def as_json(fit: Fit, simulated: bool) -> dict[str, Any]:
         "log_likelihood": fit.peak.log_likelihood,
         "covariance": fit.covariance.tolist(),
         "kept_back": kept_back,
+        "model": "lpa",
+        "counts": int(np.isfinite(fit.data.after).sum()),
+        "missing": _blanks(fit),
+        "inseparable": fit.inseparable,
+        "suggested_holds": fit.suggested_holds,
+        "treated_adult_variance": _treated_variance(fit),
     }

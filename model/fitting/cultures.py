@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 
@@ -58,8 +59,8 @@ class Transitions:
     def __len__(self) -> int:
         return len(self.week)
 
-    def take(self, kept: Array) -> "Transitions":
-        return Transitions(*(getattr(self, field.name)[..., kept] for field in fields(self)))
+    def take(self, kept: Array) -> Self:
+        return type(self)(*(getattr(self, field.name)[..., kept] for field in fields(self)))
 
 
 def _transitions_in(index: int, culture: Culture) -> tuple[Array, ...]:

@@ -43,6 +43,8 @@ class Peak:
     converged: bool
     errors: dict[str, float]
     """Rough standard errors of the free rates, from the curvature."""
+    correlation: Array
+    """Of those rates, in that order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +109,7 @@ class Likelihood:
         residuals = self.residuals(rates)
         height, damping = self.height(residuals), 1e-6
         if not free:
-            return Peak(rates, height, True, {})
+            return Peak(rates, height, True, {}, np.empty((0, 0)))
         low, high = np.array([bounds(name) for name in free]).T
         is_b, converged = np.array([name == "b" for name in free]), False
         for _ in range(_MOST_ITERATIONS):
@@ -132,5 +134,6 @@ class Likelihood:
             if converged := gain < 1e-8:
                 break
         inverse = np.linalg.inv(curvature / np.outer(size, size) + 1e-10 * np.eye(len(free)))
-        errors = np.sqrt(np.abs(np.diag(inverse))) / size * np.where(is_b, here, 1)
-        return Peak(rates, height, converged, dict(zip(free, errors.tolist(), strict=True)))
+        spread = np.sqrt(np.abs(np.diag(inverse)))
+        errors = dict(zip(free, (spread / size * np.where(is_b, here, 1)).tolist(), strict=True))
+        return Peak(rates, height, converged, errors, inverse / np.outer(spread, spread))

@@ -70,8 +70,10 @@ def profile_interval(likelihood: Likelihood, peak: Peak, name: str) -> Interval:
 
         return interval_end(distance, peak.rates[name], Z_95 * peak.errors[name] + 1e-12, limit)
 
-    lowest, highest = bounds(name)
-    low, high = end(lowest), end(highest)
+    return judged(name, *map(end, bounds(name)))
+
+
+def judged(name: str, low: float, high: float) -> Interval:
     # A probability may truly be 0 or 1, but the other rates' upper bounds are merely ours.
-    open_ended = high - low > 0.9 if name.startswith("mu") else high >= highest
+    open_ended = high - low > 0.9 if name.startswith("mu") else high >= bounds(name)[1]
     return Interval(low, high, not open_ended)

@@ -1,20 +1,22 @@
 """σ² from allele frequencies: the 2009 model's u, driven by each culture's own counts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ..analysis.scoring import LARGEST_SIGMA2, least_error
-from ..arithmetic import ARRAYS, Array
+from ..arithmetic import ARRAYS, Array, Number, Values
 from ..maps import evolutionary_lpa
 from ..scenarios import scenario
 from .cultures import Culture, steps_later
+from .likelihood import Peak
 from .profiles import Interval, interval_end
 
 _LEAST_FREQUENCIES = 3
+_CANNIBALISM = ("c_el", "c_ea", "c_pa")
 
 
 @dataclass(frozen=True)
@@ -41,37 +43,69 @@ def _chains(culture: Culture) -> list[Array]:
     return chains
 
 
-def _squared_error(chains: list[Array], rates: Mapping[str, float], sigma2: Array) -> Array:
-    """For each σ². The chains advance together, longest first; a missing count is forecast."""
-    cannibalism = {name: rates[name] for name in ("c_el", "c_ea", "c_pa")}
+def _misses(
+    chains: list[Array], rates: Values, sigma2: Array, shift: Number = 0
+) -> Iterator[Array]:
+    """At each step, shaped (chains, trials). `shift` is added to the first frequencies.
+
+    The chains advance together, longest first; a missing count is forecast.
+    """
+    cannibalism = {name: rates[name] for name in _CANNIBALISM}
     step = evolutionary_lpa.rule({**scenario().values, **cannibalism, "sigma2": sigma2}, ARRAYS)
     state = np.array([chain[0] for chain in chains]).T[:, :, None] + np.zeros(len(sigma2))
-    total = np.zeros(len(sigma2))
+    state[3] += shift
     for i in range(1, len(chains[0])):
         chains = [chain for chain in chains if len(chain) > i]
         seen = np.array([chain[i] for chain in chains]).T[:, :, None]
         state = np.array(step(*state[:, : len(chains)]))
-        total += np.nansum((seen[3] - state[3]) ** 2, axis=0)
+        yield np.nan_to_num(seen[3] - state[3])
         state[:3] = np.where(np.isnan(seen[:3]), state[:3], seen[:3])
-    return total
 
 
-def fit_selection(
-    cultures: Sequence[Culture], rates: Mapping[str, float], held: float | None
-) -> Selection | None:
+def _squared_error(chains: list[Array], rates: Values, sigma2: Array) -> Array:
+    return np.asarray(sum((miss**2).sum(axis=0) for miss in _misses(chains, rates, sigma2)))
+
+
+def _doubt(chains: list[Array], peak: Peak, best: float, count: int) -> float:
+    """The rise in squared error at one standard error of σ², by the delta method.
+
+    That error has three sources: the later frequencies, each first one, and the cannibalism.
+    """
+    fitted = [name for name in _CANNIBALISM if name in peak.errors]
+    nudge = 1e-7 * np.eye(3 + len(fitted))
+    rates = peak.rates | {k: peak.rates[k] + nudge[3 + i] for i, k in enumerate(fitted)}
+    # For each chain, the products of its misses and their slopes in σ², first u and cannibalism.
+    sums = np.zeros((len(chains), *nudge.shape))
+    for miss in _misses(chains, rates, best + nudge[1], nudge[2]):
+        miss[:, 1:] = (miss[:, :1] - miss[:, 1:]) / 1e-7
+        sums[: len(miss)] += miss[:, None] * miss[:, :, None]
+    # The scatter of a frequency is what remains once each first one may be wrong too.
+    through_first = sums[:, :2, 2, None] * sums[:, None, :2, 2] / (1 + sums[:, 2, 2, None, None])
+    left = (sums[:, :2, :2] - through_first).sum(axis=0)
+    scatter = max(left[0, 0] - left[0, 1] ** 2 / (left[1, 1] + 1e-300), 0) / (count - 1)
+    places = [list(peak.errors).index(name) for name in fitted]
+    pulls = sums[:, 1, 3:].sum(axis=0) * [peak.errors[name] for name in fitted]
+    carried = scatter * (sums[:, 1, 2] ** 2).sum()
+    carried += pulls @ peak.correlation[np.ix_(places, places)] @ pulls
+    return float(scatter + carried / (sums[:, 1, 1].sum() + 1e-300) + 1e-18)
+
+
+def fit_selection(cultures: Sequence[Culture], peak: Peak, held: float | None) -> Selection | None:
     """Least squares, with the paper's genotype rates. None if there are too few frequencies."""
     chains = sorted((chain for c in cultures for chain in _chains(c)), key=len, reverse=True)
     count = sum(int(np.isfinite(chain[1:, 3]).sum()) for chain in chains)
     if count < _LEAST_FREQUENCIES:
         return None
-    error = partial(_squared_error, chains, rates)
+    error = partial(_squared_error, chains, peak.rates)
     if held is not None:
         return Selection(held, None, count, math.sqrt(error(np.array([held]))[0] / count))
     best, least = least_error(error, (61, 31, 31, 31))
-    least += 1e-18
+    doubt = _doubt(chains, peak, best, count)
 
     def distance(sigma2: float) -> float:
-        return math.sqrt(count * math.log(max(error(np.array([sigma2]))[0] / least, 1)))
+        """Student's t, as a normal deviate."""
+        t_squared = max(error(np.array([sigma2]))[0] - least, 0) / doubt
+        return math.sqrt((count - 1.5) * math.log1p(t_squared / (count - 1)))
 
     low, high = (interval_end(distance, best, 0.05, limit) for limit in (0, LARGEST_SIGMA2))
     interval = Interval(low, high, high < LARGEST_SIGMA2)

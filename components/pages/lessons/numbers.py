@@ -69,7 +69,7 @@ class Facts:
         return 100 * float(ensemble(self.scenario, noise).lost[-1])
 
     def error(self, of_no_change: bool, stage: str) -> float:
-        data = self.fit.kept_back if len(self.fit.kept_back) else self.fit.likelihood.data
+        data = self.fit.kept_back if len(self.fit.kept_back) else self.fit.data
         return float(self.fit.errors(data)[of_no_change]["LPA".index(stage)])
 
 

@@ -1,0 +1,80 @@
+"""What to beware of in a fit. Rates go by their names in links, which a page puts into words."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..maps.lpa import SOURCE
+from .cultures import STEP_WEEKS, TOLERANCE_WEEKS
+from .incomplete import PUBLISHED, uncounted
+from .likelihood import bounds
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+_WHY = {
+    "larvae": "With few or no counts of larvae, {} cannot be separated: only their combinations matter, so the values shown are one choice of many.",
+    "pupae": "With few or no counts of pupae, {} can hardly be separated, and their estimates may be far out.",
+    "adults": "With few or no counts of adults, {} can hardly be separated, and their estimates may be far out.",
+    "": "These counts can hardly separate {}: a change in one is made up for by another.",
+}
+
+
+def _of_blanks(fit: "Fit") -> list[str]:
+    said = []
+    for tangle in fit.tangles:
+        said.append(_WHY[tangle.stage].format(", ".join(tangle.rates)))
+        if (name := tangle.rates[-1]) in PUBLISHED:
+            said[-1] += (
+                f" Hold one of them: for the cos strain, {name} is published as "
+                f"{PUBLISHED[name]:g} ({SOURCE})."
+            )
+    absent = uncounted(fit.summit.space.chains) if fit.summit else []
+    if len(absent) > 1:
+        said.append(
+            "With only one stage counted, this fit can mislead even when a rate is held. A model "
+            "of one stage is the safer choice."
+        )
+    elif absent:
+        said.append(
+            f"What this fit says of the {absent[0]} rests on the model, and on any rate that is "
+            "held. The intervals do not allow for either being wrong."
+        )
+    if fit.too_long:
+        said.append(
+            "There are too many censuses to fit through the missing counts, so only complete pairs are fitted."
+        )
+    return said
+
+
+def cautions(fit: "Fit") -> list[str]:
+    said = []
+    if not fit.peak.converged:
+        said.append("The fit has not converged, so do not rely on these estimates.")
+    said += _of_blanks(fit)
+    intervals = {**fit.intervals, "sigma2": fit.selection and fit.selection.interval}
+    loose = [name for name, ends in intervals.items() if ends and not ends.identified]
+    if unknown := [name for name in loose if name not in fit.inseparable]:
+        said.append(
+            f"These counts cannot identify {', '.join(unknown)}. Hold such a rate at a known "
+            "value, or add cultures."
+        )
+    if stuck := [k for k in fit.peak.errors if fit.peak.rates[k] in bounds(k)]:
+        said.append(
+            f"At the edge of the possible range: {', '.join(stuck)}. The model may not suit "
+            "these counts."
+        )
+    data = fit.data
+    overlap = np.diff(data.week) < STEP_WEEKS - 2 * TOLERANCE_WEEKS
+    if (overlap & (np.diff(data.culture) == 0)).any():
+        said.append(
+            "Counts are paired two weeks apart, so the transitions overlap in time, and the "
+            "intervals are probably too narrow."
+        )
+    applied = {*fit.peak.rates, *(["sigma2"] if fit.selection or fit.progress < 1 else [])}
+    if idle := [name for name in fit.plan.held if name not in applied]:
+        said.append(f"Holding {', '.join(idle)} has no effect on these counts.")
+    frequencies = any(((c.u > 0) & (c.u < 1)).any() for c in fit.fitted)
+    if fit.progress == 1 and frequencies and not fit.selection:
+        said.append("σ² needs three allele frequencies after a full census with both alleles.")
+    return said
