@@ -1,0 +1,147 @@
+"""A whole fit to one count a census: which pairs go in, the estimates and their intervals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arithmetic import Array
+from ...definition import Model
+from ...options import InputError
+from ..cultures import Culture
+from ..fit import LEAST_TRANSITIONS, Plan
+from ..profiles import Interval
+from .families import FAMILIES
+from .intervals import Best, best_of, profiled
+from .pairs import Pairs, followed, gaps, pairs, slack, usual_step
+from .squares import Squares, forecast
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """What every one-stage model is fitted to, so that their likelihoods can be compared."""
+
+    cultures: Sequence[Culture]
+    plan: Plan
+    count: str
+    step: float
+    scale: str
+    everything: Pairs
+    """Of all the cultures, fitted or not. None starts from zero."""
+    data: Pairs
+    irregular: int
+    """Successive counts in the fitted cultures that are not one step apart."""
+    stayed_empty: int
+    revived: int
+    """Pairs that go from zero to more, which no model here allows."""
+
+    @cached_property
+    def places(self) -> list[int]:
+        return [int(place) for place in np.unique(self.data.culture)]
+
+    @cached_property
+    def kept_back(self) -> Pairs:
+        return self.everything.take(np.isin(self.everything.culture, list(self.plan.tested)))
+
+    def problem(self, model: Model, held: Mapping[str, float]) -> Squares:
+        own = {name: value for name, value in held.items() if name in model.parameter}
+        data = self.data
+        return Squares(model, self.scale, data.before, data.after, float(data.before.mean()), own)
+
+
+@dataclass(frozen=True, eq=False)
+class OneStageFit:
+    counts: Counts
+    best: Best
+    intervals: Mapping[str, Interval] = field(default_factory=dict)
+
+    @property
+    def model(self) -> Model:
+        return self.best.problem.model
+
+    @cached_property
+    def rates(self) -> dict[str, float]:
+        problem = self.best.problem
+        found = {**problem.held, **dict(zip(problem.slots, self.best.values, strict=True))}
+        return {name: found[name] for name in self.model.parameter}
+
+    def forecast(self, data: Pairs) -> Array:
+        return forecast(self.model, self.rates, data.before)
+
+    @cached_property
+    def standardised(self) -> Array:
+        return np.asarray(self.best.problem.residuals(self.best.point) / self.best.deviation)
+
+    def autocorrelation(self, lags: int) -> Array:
+        """Of the residuals, along unbroken runs of pairs."""
+        centred = self.standardised - self.standardised.mean()
+        previous, earlier, sums = predecessors(self.counts.data), np.arange(len(centred)), []
+        for _ in range(lags):
+            earlier = np.where(earlier < 0, -1, previous[earlier])
+            sums.append((centred * centred[earlier])[earlier >= 0].sum())
+        return np.asarray(np.array(sums) / ((centred**2).sum() + 1e-300))
+
+
+def predecessors(data: Pairs) -> Array:
+    """For each pair, the one that ends with the count from which it starts; or -1."""
+    cultures = data.culture.tolist()
+    ends = zip(cultures, data.time.tolist(), data.after.tolist(), strict=True)
+    ending = {end: i for i, end in enumerate(ends)}
+    starts = zip(cultures, data.start.tolist(), data.before.tolist(), strict=True)
+    return np.array([ending.get(start, -1) for start in starts], int)
+
+
+def within(culture: Culture, plan: Plan) -> Culture:
+    kept = (culture.week >= plan.first_week) & (culture.week <= plan.last_week)
+    total = None if culture.total is None else culture.total[kept]
+    time, counts, u = culture.week[kept], culture.counts[kept], culture.u[kept]
+    return replace(culture, week=time, counts=counts, u=u, total=total)
+
+
+def chosen_cultures(cultures: Sequence[Culture], plan: Plan) -> list[Culture]:
+    left_out = plan.omitted | plan.tested
+    return [within(c, plan) for i, c in enumerate(cultures) if i not in left_out]
+
+
+def prepared(
+    cultures: Sequence[Culture], plan: Plan, unit: str = "weeks", step: float | None = None
+) -> Counts:
+    chosen = chosen_cultures(cultures, plan)
+    cultures, count = [within(culture, plan) for culture in cultures], followed(chosen)
+    step = step or usual_step(chosen, count, unit)
+    found = pairs(cultures, count, step, unit)
+    fitted, alive = ~np.isin(found.culture, list(plan.omitted | plan.tested)), found.before > 0
+    data, empty = found.take(fitted & alive), found.after[fitted & ~alive]
+    if len(data) < LEAST_TRANSITIONS:
+        problem = (
+            f"A fit needs {LEAST_TRANSITIONS} transitions (pairs of counts one regular step apart, "
+            f"the first above zero), and the chosen cultures have {len(data)}. Check the times "
+            "and the cultures."
+        )
+        raise InputError({"census": problem})
+    if not data.after.any():
+        raise InputError({"census": "Every chosen culture is empty after one step."})
+    zeros = bool((data.after == 0).any())
+    if plan.scale == "log" and zeros:
+        problem = "scale cannot be log, because some counts are zero. Use the square-root scale."
+        raise InputError({"scale": problem})
+    scale = "sqrt" if zeros or plan.scale == "sqrt" else "log"
+    irregular = int((np.abs(gaps(chosen, count) - step) > slack(step, unit)).sum())
+    zero = int((empty == 0).sum())
+    return Counts(
+        cultures, plan, count, step, scale, found.take(alive), data, irregular, zero,
+        len(empty) - zero,
+    )  # fmt: skip
+
+
+def estimate(counts: Counts, name: str, held: Mapping[str, float] | None = None) -> OneStageFit:
+    """The best rates, without intervals. The plan's holds apply unless others are given."""
+    problem = counts.problem(FAMILIES[name], counts.plan.held if held is None else held)
+    return OneStageFit(counts, best_of(problem))
+
+
+def with_intervals(fit: OneStageFit) -> OneStageFit:
+    slots = fit.best.problem.slots
+    best, found = profiled(fit.best, lambda best: [best.interval(i) for i in range(len(slots))])
+    return OneStageFit(fit.counts, best, dict(zip(slots, found, strict=False)))

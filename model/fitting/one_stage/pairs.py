@@ -1,0 +1,96 @@
+"""Which count to follow, the regular step between censuses, and the pairs one step apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ...arithmetic import Array
+from ..cultures import TOLERANCE_WEEKS, Culture
+
+STAGE_NAMES = ("larvae", "pupae", "adults")
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """One entry for each pair, in order of culture and then of time."""
+
+    before: Array
+    after: Array
+    start: Array
+    time: Array
+    """When it ends."""
+    culture: Array
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def take(self, kept: Array) -> "Pairs":
+        return Pairs(*(getattr(self, field.name)[kept] for field in fields(self)))
+
+
+def series(culture: Culture, count: str) -> Array:
+    if count != "totals":
+        return culture.counts[:, STAGE_NAMES.index(count)]
+    summed = np.asarray(culture.counts.sum(axis=1))
+    if culture.total is None:
+        return summed
+    return np.where(np.isnan(culture.total), summed, culture.total)
+
+
+def tally(cultures: Sequence[Culture], count: str) -> int:
+    return sum(int(np.isfinite(series(culture, count)).sum()) for culture in cultures)
+
+
+def followed(cultures: Sequence[Culture]) -> str:
+    """Adults or totals, whichever there are more of; failing both, a young stage."""
+    for kinds in (("adults", "totals"), ("larvae", "pupae")):
+        if tally(cultures, most := max(kinds, key=lambda kind: tally(cultures, kind))):
+            return most
+    return "adults"
+
+
+def slack(step: float | Array, unit: str) -> Array:
+    """A tenth of a step, so that calendar months pass; and a day, if counts are a week apart."""
+    return np.asarray(np.maximum(step / 10, TOLERANCE_WEEKS * (unit == "weeks") * (step > 0.8)))
+
+
+def gaps(cultures: Sequence[Culture], count: str) -> Array:
+    between = [np.diff(np.unique(c.week[np.isfinite(series(c, count))])) for c in cultures]
+    return np.sort(np.concatenate([*between, []]))
+
+
+def usual_step(cultures: Sequence[Culture], count: str, unit: str) -> float:
+    """The commonest time between a culture's counts; NaN if none was counted twice."""
+    found = gaps(cultures, count)
+    if not found.size:
+        return np.nan
+    room = slack(found, unit)
+    low, high = np.searchsorted(found, found - room), np.searchsorted(found, found + room, "right")
+    best = int(np.argmax(high - low))
+    return float(found[(low[best] + high[best] - 1) // 2])
+
+
+def _pairs_in(place: int, culture: Culture, count: str, step: float, room: float) -> list[Array]:
+    time, values = culture.week, series(culture, count)
+    repeats = np.cumsum(np.diff(time, prepend=-np.inf) == 0)
+    # From after any perturbation, to before the next.
+    starts = np.flatnonzero((np.diff(time, append=np.inf) > 0) & np.isfinite(values))
+    firsts = np.flatnonzero((np.diff(time, prepend=-np.inf) > 0) & np.isfinite(values))
+    if not firsts.size:
+        starts = firsts
+    wanted = time[starts] + step
+    ends = firsts[np.searchsorted((time[firsts][1:] + time[firsts][:-1]) / 2, wanted)]
+    miss = np.abs(time[ends] - wanted)
+    near = np.flatnonzero((miss <= room) & (repeats[starts] == repeats[ends]))
+    best = near[np.lexsort((miss[near], ends[near]))]
+    once = best[np.diff(ends[best], prepend=-1) > 0]
+    starts, ends = starts[once], ends[once]
+    return [values[starts], values[ends], time[starts], time[ends], np.full(len(ends), place)]
+
+
+def pairs(cultures: Sequence[Culture], count: str, step: float, unit: str) -> Pairs:
+    """Never across a missed census or a perturbation."""
+    room = float(slack(step, unit))
+    parts = (_pairs_in(i, culture, count, step, room) for i, culture in enumerate(cultures))
+    return Pairs(*(np.concatenate(part) for part in zip(*parts, strict=True)))

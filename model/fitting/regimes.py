@@ -1,0 +1,93 @@
+"""What fitted rates, and each refit of them, would do in the long run without noise."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.attractors import Attractors, Effort
+from ..analysis.batch import Batch
+from ..analysis.settling import Kind
+from ..analysis.sweeps import MAP_EFFORT, surveyed
+from ..arithmetic import Array, Values
+from ..definition import Model
+from ..options import InputError
+
+LEAST_REFITS, MOST_REFITS = 20, 2000
+MOST_REFITTED_ROWS = 20_000_000
+_MAP_CELLS = 56
+_SKETCH = Effort(settle=1500, measure=512, longest=32)
+
+
+def check_refits(count: int, rows: int) -> None:
+    most = min(MOST_REFITS, MOST_REFITTED_ROWS // max(rows, 1))
+    if not LEAST_REFITS <= count <= most:
+        why = f" for a census of {rows:,} rows" * (most < MOST_REFITS)
+        problem = f"refits must be between {LEAST_REFITS} and {most}{why}, not {count}."
+        raise InputError({"refits": problem})
+
+
+@dataclass(frozen=True)
+class Regimes:
+    """Of the fit itself, and of the refits that succeeded."""
+
+    kind: Kind
+    period: int
+    exponent: float
+    kinds: Array
+    periods: Array
+    exponents: Array
+
+    @property
+    def shares(self) -> dict[Kind, float]:
+        """Largest first, and only those above zero."""
+        counts = np.bincount(self.kinds, minlength=len(Kind))
+        order = sorted((kind for kind in Kind if counts[kind]), key=lambda kind: -counts[kind])
+        return {kind: float(counts[kind] / len(self.kinds)) for kind in order}
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The middle 95% of the exponents. A population that is lost or explodes has none."""
+        finite = self.exponents[np.isfinite(self.exponents)]
+        if len(finite) < LEAST_REFITS / 2:
+            return None
+        low, high = np.percentile(finite, [2.5, 97.5]).tolist()
+        return low, high
+
+
+def _attractors(model: Model, values: Values, size: int, effort: Effort) -> Attractors:
+    batch = Batch(model, values, size)
+    with np.errstate(all="ignore"):
+        found = surveyed(batch, effort)
+    # Nearby runs also part while numbers simply grow, which is no chaos.
+    adults = model.headline
+    at_peak = found.state[adults] >= found.high[adults]
+    growing = (found.period == 0) & at_peak & (found.low[adults] > 10 * batch.start()[adults])
+    found.kind[growing & (found.kind == Kind.CHAOS)] = Kind.UNDECIDED
+    found.exponent[growing | np.isin(found.kind, (Kind.EXTINCT, Kind.UNBOUNDED))] = np.nan
+    return found
+
+
+def regimes(model: Model, fitted: Mapping[str, float], cloud: Mapping[str, Array]) -> Regimes:
+    """`fitted` holds the start too. `cloud` holds each refit's rates."""
+    columns = {name: np.append(fitted[name], values) for name, values in cloud.items()}
+    size = len(next(iter(columns.values())))
+    found = _attractors(model, {**fitted, **columns}, size, MAP_EFFORT)
+    own = Kind(found.kind[0]), int(found.period[0]), float(found.exponent[0])
+    return Regimes(*own, found.kind[1:], found.period[1:], found.exponent[1:])
+
+
+def stability_map(
+    model: Model, fitted: Mapping[str, float], cloud: Mapping[str, Array]
+) -> tuple[dict[str, Array], Array]:
+    """Two axes that hold nearly all of the cloud, and the kind of attractor in each cell."""
+    axes = {}
+    for name in model.axes:
+        parameter = model.parameter[name]
+        reach = max(1.15 * np.percentile(cloud[name], 98), 1.6 * fitted[name], parameter.slider[1])
+        edges = np.linspace(0, min(reach, parameter.valid[1]) or 1e-3, _MAP_CELLS + 1)
+        axes[name] = (edges[1:] + edges[:-1]) / 2
+    grids = (grid.ravel() for grid in np.meshgrid(*axes.values()))
+    values = {**fitted, **dict(zip(axes, grids, strict=True))}
+    kinds = _attractors(model, values, _MAP_CELLS**2, _SKETCH).kind
+    return axes, kinds.reshape(_MAP_CELLS, _MAP_CELLS)
