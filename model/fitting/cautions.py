@@ -2,10 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..maps.lpa import SOURCE
-from .cultures import STEP_WEEKS, TOLERANCE_WEEKS
 from .incomplete import PUBLISHED, uncounted
 from .likelihood import bounds
 
@@ -13,7 +10,8 @@ if TYPE_CHECKING:
     from .fit import Fit
 
 _WHY = {
-    "larvae": "With few or no counts of larvae, {} cannot be separated: only their combinations matter, so the values shown are one choice of many.",
+    "larvae": "With few or no counts of larvae, {} cannot be separated: only their combinations "
+    "matter, so the values shown are one choice of many.",
     "pupae": "With few or no counts of pupae, {} can hardly be separated, and their estimates may be far out.",
     "adults": "With few or no counts of adults, {} can hardly be separated, and their estimates may be far out.",
     "": "These counts can hardly separate {}: a change in one is made up for by another.",
@@ -64,9 +62,7 @@ def cautions(fit: "Fit") -> list[str]:
             f"At the edge of the possible range: {', '.join(stuck)}. The model may not suit "
             "these counts."
         )
-    data = fit.data
-    overlap = np.diff(data.week) < STEP_WEEKS - 2 * TOLERANCE_WEEKS
-    if (overlap & (np.diff(data.culture) == 0)).any():
+    if fit.overlaps:
         said.append(
             "Counts are paired two weeks apart, so the transitions overlap in time, and the "
             "intervals are probably too narrow."

@@ -13,7 +13,7 @@ from ..options import InputError
 from . import incomplete
 from .cautions import cautions
 from .chains import Chains, chains
-from .cultures import STEP_WEEKS, Culture, Transitions, steps_later, transitions
+from .cultures import STEP_WEEKS, TOLERANCE_WEEKS, Culture, Transitions, steps_later, transitions
 from .likelihood import TREATED_DEATHS, Likelihood, Peak, bounds, forecast
 from .profiles import HigherPeakError, Interval, judged, profile_interval
 from .search import Summit, profiled
@@ -172,6 +172,12 @@ class Fit:
             k for k in loose if k not in self.inseparable
         ]
         return {name: value for name, value in incomplete.PUBLISHED.items() if name in names}
+
+    @property
+    def overlaps(self) -> bool:
+        """Whether a culture's transitions overlap in time, as weekly counts' do."""
+        close = np.diff(self.data.week) < STEP_WEEKS - 2 * TOLERANCE_WEEKS
+        return bool((close & (np.diff(self.data.culture) == 0)).any())
 
     @property
     def scale_reason(self) -> str:
