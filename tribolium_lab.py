@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tribolium_lab.components.notebook import read_census
+    from tribolium_lab.components.notebook import fit_census, read_census
 
-__all__ = ["read_census"]
+__all__ = ["fit_census", "read_census"]
 
 # Makes the folders beside this file importable as `tribolium_lab.model` and so on, so that a
 # checkout has the same names as the wheel, where this file is the package's __init__.py.

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,14 +12,11 @@ import pandas as pd
 from ...data.reader import CHOICES, Record
 from ...model.options import InputError
 from ..reports.frames import grid
+from ..reports.inquiry import as_typed, flag
 from ..reports.reading import with_answers
 
 # A terminal would obey these in a user's text.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-
-
-def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +24,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("reading")
     for name, words in CHOICES.items():
         reading.add_argument(flag(name), metavar="X", help=words.replace("%", "%%"))
-
-
-def _as_typed(name: str, value: str) -> str:
-    return f"{flag(name)}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
 
 
 @contextmanager
@@ -43,8 +35,18 @@ def answering(flags: argparse.Namespace) -> Iterator[Record]:
     except OSError as error:
         sys.exit(f"Cannot read {flags.file}: {error.strerror}.")
     except InputError as error:
-        line = f"{flags.file.name}: {with_answers(error, record, _as_typed)}"
+        line = f"{flags.file.name}: {with_answers(error, record, as_typed)}"
         sys.exit(_CONTROL.sub(" ", line).replace("\n", " "))
+
+
+def write(option: str, content: bytes, name: str | Path, source: Path) -> None:
+    target = Path(name)
+    try:
+        if target.exists() and target.samefile(source):
+            sys.exit(f"{option} would overwrite {source} itself. Give it another name.")
+        target.write_bytes(content)
+    except OSError as error:
+        sys.exit(f"Cannot write {target}: {error.strerror}.")
 
 
 def laid_out(table: pd.DataFrame) -> str:

@@ -17,7 +17,7 @@ from . import fit, read
 
 _COMMANDS = {
     "read": (read, "Show how a census file is understood, and write it as a tidy table."),
-    "fit": (fit, "Fit the LPA model to a census file."),
+    "fit": (fit, "Fit a model to a census file, and answer questions about it."),
 }
 
 

@@ -1,7 +1,6 @@
 """`tribolium-lab read FILE`."""
 
 import argparse
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -45,15 +44,6 @@ def _cultures(census: Census) -> str:
     return laid_out(captioned(table, f"… and {more:,} more" * (more > 0)))
 
 
-def _write(census: Census, target: Path, source: Path) -> None:
-    try:
-        if target.exists() and target.samefile(source):
-            sys.exit(f"--tidy would overwrite {source} itself. Give it another name.")
-        target.write_bytes(tidy_csv(census))
-    except OSError as error:
-        sys.exit(f"Cannot write {target}: {error.strerror}.")
-
-
 def run(flags: argparse.Namespace) -> None:
     with census_file.answering(flags) as record:
         try:
@@ -63,7 +53,7 @@ def run(flags: argparse.Namespace) -> None:
             show(_columns(record.grid))
             raise
     if flags.tidy:
-        _write(census, flags.tidy, flags.file)
+        census_file.write("--tidy", tidy_csv(census), flags.tidy, flags.file)
     used = [f"{meaning} = {label}" for meaning, label in decisions(record).items()]
     show(
         f"{flags.file.name}: {summary(census)}." + f" {SIMULATED}." * census.simulated,

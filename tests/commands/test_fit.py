@@ -46,14 +46,17 @@ def test_the_page_the_file_and_the_shell_agree(client, tmp_path, capsys):
     [
         (b"week,L,P,A\n0,1,x,3", [], "Row 2, column C"),
         (b"time,L,P,A\n0,1,2,3\n5,1,2,3", [], "--time-unit"),
-        (b"week,adults\n0,3\n2,4", [], "no counts of larvae or pupae"),
-        (b"week,total\n0,3\n2,4", [], "only totals"),
-        (IN_GENERATIONS, [], "--unit-weeks 2"),
-        (IN_GENERATIONS, ["--unit-weeks", "unknown"], "counts time in generations"),
+        (b"week,adults\n0,3\n2,4", [], "needs 10 transitions"),
+        (b"week,total\n0,3\n2,4", ["--model", "lpa"], "only totals"),
+        (IN_GENERATIONS, ["--model", "lpa"], "--unit-weeks 2"),
+        (IN_GENERATIONS, ["--model", "lpa", "--unit-weeks", "unknown"], "counts time in generations"),
         (EXAMPLE, ["--omit", "Z"], "“Z”"),
         (EXAMPLE, ["--hold", "mu_a=2"], "mu_a must be between 0 and 1"),
+        (EXAMPLE, ["--model", "logistic"], "model must be one of auto, lpa, ricker"),
+        (EXAMPLE, ["--compare", "b"], "treatment"),
+        (EXAMPLE, ["--bootstrap", "--seed", "-1"], "seed must be between"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_the_shell_gives_one_clear_line(tmp_path, capsys, content, flags, named):
     with pytest.raises(SystemExit) as stop:

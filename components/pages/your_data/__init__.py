@@ -1,4 +1,4 @@
-"""Your data: load a census, and fit the LPA model to it. assets/scripts/census.js keeps it."""
+"""Your data: load a census, and fit a model to it. assets/scripts/census.js keeps it."""
 
 from ...shell.page import Page
 from . import callbacks, layout, offered

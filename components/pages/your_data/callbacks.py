@@ -1,53 +1,139 @@
-"""Streams the fit, and saves its tables. The census is never stored here."""
+"""Streams the fit and each question about it, and saves files. The census is never stored here."""
 
 from collections.abc import AsyncIterator
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx
+from dash import ALL, Input, Output, State, callback, ctx, no_update
+from dash.exceptions import PreventUpdate
 
-from ....model.options import Query
+from ....model.options import InputError, Query
 from ...charts.look import Look
-from ...server.helpers import helpers
-from ...shell.jobs import streamed
+from ...reports.findings.finding import Finding
+from ...reports.inquiry import ALL_HOLDS, FIT, QUESTIONS, bearing_on
+from ...server.helpers import HelperError, helpers
+from ...shell.jobs import job_id, streamed
 from ...shell.page import settings_id
 from ...shell.results import Results, result_outputs
+from . import questions
 from .reading.panel import Entry
-from .results import fit_file, unfitted, work
+from .results import fit_file, next_work, report_work, unfitted, work
 from .saving import csv_download
 
 NAME = "your_data"
+_JOBS = {name: job_id(f"fit-{name}") for name in QUESTIONS}
+_KEPT, _LOOK = State("census", "data"), State("look", "data")
+_STOPPED = f"{HelperError()} Your counts are kept."
+
+Job = dict[str, Any]
+"""The `query` that bears on a question, with whatever else would change its answer."""
+
+
+@callback(
+    output={name: Output(job, "data") for name, job in _JOBS.items()},
+    inputs={
+        "settings": Input(settings_id(NAME), "data"),
+        "census": Input("census-mark", "data"),
+        "look": _LOOK,
+        "before": {name: State(job, "data") for name, job in _JOBS.items()},
+    },
+    prevent_initial_call=True,
+)
+def start_jobs(
+    settings: Query | None, census: str | None, look: Look, before: dict[str, Job | None]
+) -> dict[str, Any]:
+    """Only those whose answer would change. A new job, or None, stops the one that is running."""
+    if settings is None or census is None:
+        raise PreventUpdate
+    jobs: dict[str, Any] = {}
+    for name in QUESTIONS:
+        query = bearing_on(name, settings)
+        job = None if query is None else {"query": query, "census": census, "look": look}
+        jobs[name] = no_update if job == before[name] else job
+    return jobs
 
 
 @callback(
     output=result_outputs(
         unfitted=Output("fitted", "hidden"),
         carry=Output("carry", "children"),
+        offer=Output("offer", "children"),
         culture=Output({"control": "culture"}, "fallback"),
+        comparable=Output({"control": "compare"}, "options"),
+        untreated=Output("question-compare", "hidden"),
+        **{"meaning of b": Output({"control": "hold_b"}, "label")},
+        **questions.slot_outputs(FIT),
+        **{f"no {p.name}": Output(f"slot-{p.name}", "hidden") for p in ALL_HOLDS.values()},
+        **{f"no save {name}": Output(f"slot-save-{name}", "hidden") for name in FIT.files},
     ),
-    inputs={
-        "settings": Input(settings_id(NAME), "data"),
-        "kept": State("census", "data"),
-        "look": State("look", "data"),
-    },
+    inputs={"job": Input(_JOBS["fit"], "data"), "kept": _KEPT, "look": _LOOK},
     prevent_initial_call=True,
 )
-async def fit(settings: Query, kept: Entry | None, look: Look) -> AsyncIterator[dict[str, Any]]:
+async def fit(job: Job, kept: Entry | None, look: Look) -> AsyncIterator[dict[str, Any]]:
     if not kept:
         yield unfitted("").outputs(look)
         return
     yield Results(progress=0).outputs(look)
-    async for results in streamed(work, settings, kept["reading"]["census"]):
-        yield results.outputs(look)
+    async for results in streamed(work, job["query"], kept["reading"]["census"]):
+        # Empty results mean that the helper failed, and the last fit is of other settings.
+        yield (unfitted(_STOPPED) if results == Results() else results).outputs(look)
+
+
+def _answers(name: str) -> None:
+    @callback(
+        output=questions.outputs(name),
+        inputs={"job": Input(_JOBS[name], "data"), "kept": _KEPT, "look": _LOOK},
+        prevent_initial_call=True,
+    )
+    async def ask(job: Job | None, kept: Entry | None, look: Look) -> AsyncIterator[dict[str, Any]]:
+        if not (job and kept):
+            yield questions.answer(name, Finding(""), asked=False).outputs(look)
+            return
+        yield questions.answer(name, Finding("Working…", progress=0)).outputs(look)
+        async for results in streamed(next_work, job["query"], kept["reading"]["census"], name):
+            failed = results == Results()
+            yield (questions.answer(name, Finding(_STOPPED)) if failed else results).outputs(look)
+
+
+for _name in questions.NEXT:
+    _answers(_name)
 
 
 @callback(
     Output("fit-file", "data"),
     Input({"save": ALL}, "n_clicks"),
     State(settings_id(NAME), "data"),
-    State("census", "data"),
+    _KEPT,
     prevent_initial_call=True,
 )
 def save(_clicks: list[int], settings: Query, kept: Entry) -> dict[str, Any]:
     name, census = ctx.triggered_id["save"], kept["reading"]["census"]
-    content = helpers().call(fit_file, name, settings, census)
+    try:
+        content = helpers().call(fit_file, name, settings, census)
+    except InputError:
+        raise PreventUpdate from None  # The fit on the page gives the cause.
     return csv_download(content, name, simulated=census["simulated"])
+
+
+@callback(
+    output={
+        "file": Output("report-file", "data"),
+        "progress": Output("progress-report", "value"),
+        "state": Output("question-report", "data-state"),
+        "problem": Output("report-problem", "children"),
+    },
+    inputs={
+        "_asked": Input("save-report", "n_clicks"),
+        "_cancelled": Input("cancel-report", "n_clicks"),
+        "settings": State(settings_id(NAME), "data"),
+        "kept": _KEPT,
+    },
+    prevent_initial_call=True,
+)
+async def report(
+    _asked: int, _cancelled: int, settings: Query, kept: Entry
+) -> AsyncIterator[dict[str, Any]]:
+    if ctx.triggered_id == "save-report":
+        yield Results(progress=0, more={"state": "running", "problem": ""}).outputs({})
+        async for results in streamed(report_work, settings, kept):
+            yield results.outputs({})
+    yield Results(more={"state": "unasked"}).outputs({})

@@ -1,62 +1,140 @@
-"""A fit, as the page shows it and as files. These run in a helper."""
+"""Findings, as the page shows them and as files. These run in a helper."""
 
 import time
 from collections.abc import Iterator
 from typing import Any
 
+from dash.development.base_component import Component
+
 from ....data.census import Census
+from ....data.examples import EXAMPLES
 from ....data.reader.record import UNIT_WEEKS
-from ....model.fitting.fit import Fit, finished_fit, fitting
-from ....model.options import InputError, Query
-from ...reports import fit as words
-from ...reports.fit_options import read_plan
-from ...reports.frames import csv_bytes, grid
-from ...reports.reading import lpa_cultures
+from ....model.options import InputError, Query, number_text
+from ...controls.buttons import button
+from ...reports.document import Source, document
+from ...reports.findings.finding import Finding
+from ...reports.frames import csv_bytes
+from ...reports.inquiry import ALL_HOLDS, FIT, QUESTIONS, finished, fitted_model, read_inquiry
+from ...reports.naming import in_words, named
 from ...shell.results import Results
-from . import figures, links
-from .layout import DIAGNOSTICS, FIT_FILES, FORECASTS
+from . import links, questions
+from .reading.panel import Entry
+from .saving import download
 
 _SECONDS_BETWEEN_PICTURES = 0.4
 
 
-def _drawn(fit: Fit, census: Census, query: Query) -> Results:
-    numbers = {str(i + 1): i for i in range(len(census.cultures))}
-    place = numbers.get(query.get("culture", ""), int(fit.likelihood.data.culture[0]))
-    charts = {chart.id: figures.forecasts(fit, place, i) for i, chart in enumerate(FORECASTS)}
-    charts |= {chart.id: draw(fit) for chart, draw in DIAGNOSTICS.items()}
-    texts = {
-        "verdict": words.sentence(fit, census.simulated),
-        "cautions": words.cautions_in_words(fit),
-    }
-    tables = {
-        "estimates": grid(words.estimates_on_screen(fit), 5),
-        "covariance": grid(words.covariance_table(fit), 3),
-        "forecast-errors": grid(words.errors_table(fit), 3),
-    }
-    more = {"unfitted": False, "culture": str(place + 1), "carry": links.carrying(fit, place)}
-    return Results(charts, texts, tables, fit.progress, more)
+def _paced(findings: Iterator[Finding]) -> Iterator[Finding]:
+    drawn_at = time.monotonic()
+    for finding in findings:
+        if finding.progress == 1 or time.monotonic() - drawn_at > _SECONDS_BETWEEN_PICTURES:
+            yield finding
+            drawn_at = time.monotonic()
+
+
+def _why(error: InputError) -> str:
+    how = f" Choose the {UNIT_WEEKS.meaning.lower()} above." * (UNIT_WEEKS.name in error.problems)
+    return f"{error}{how}"
+
+
+def _place(census: Census, query: Query) -> int | None:
+    return {str(i + 1): i for i in range(len(census.cultures))}.get(query.get("culture", ""))
+
+
+def _offers(finding: Finding) -> list[Component]:
+    return [
+        button(
+            f"Hold {named(ALL_HOLDS[name])} at its published value, {value:g}",
+            sets={ALL_HOLDS[name].name: number_text(value)},
+            className="primary",
+        )
+        for name, value in finding.plain.get("suggested_holds", {}).items()
+    ]
 
 
 def unfitted(why: str) -> Results:
-    return Results(texts={"verdict": why, "cautions": ""}, more={"unfitted": True})
+    texts = {"verdict": why, "cautions": "", "why-model": ""}
+    return Results(texts=texts, more={"unfitted": True, "offer": []})
 
 
 def work(query: Query, kept: Any) -> Iterator[Results]:
+    controls: dict[str, Any] = {}
     try:
-        census, drawn_at = Census.from_plain(kept), time.monotonic()
-        for fit in fitting(lpa_cultures(census), read_plan(query, len(census.cultures))):
-            if fit.progress == 1 or time.monotonic() - drawn_at > _SECONDS_BETWEEN_PICTURES:
-                yield _drawn(fit, census, query)
-                drawn_at = time.monotonic()
+        census = Census.from_plain(kept)
+        plan = read_inquiry(query, len(census.cultures)).plan
+        model = fitted_model(census, plan)
+        controls = {
+            # A hold that is set stays in sight, so that it can be taken off.
+            **{f"no {p.name}": k not in {*model.rates, *plan.held} for k, p in ALL_HOLDS.items()},
+            "comparable": [[name, in_words(p)] for name, p in model.comparable.items()],
+            "meaning of b": model.rates.get("b", ALL_HOLDS["b"]).meaning,
+            "untreated": len(census.treatments) < 2,
+        }
+        place = _place(census, query)
+        place = links.first_fitted(census, plan) if place is None else place
+        for finding in _paced(FIT.findings(census, plan, place)):
+            texts = {
+                "verdict": finding.sentence,
+                "cautions": " ".join(finding.cautions),
+                "why-model": model.why,
+            }
+            more = controls | {
+                "unfitted": False,
+                "culture": str(place + 1),
+                "offer": _offers(finding),
+                "carry": links.carrying(census, plan, finding, place)
+                if model.name == "lpa"
+                else [],
+            }
+            more |= {f"no save {name}": name not in finding.files for name in FIT.files}
+            yield questions.filled(FIT, finding, texts, **more)
     except InputError as error:
-        if UNIT_WEEKS.name in error.problems:
-            yield unfitted(f"{error} Choose the {UNIT_WEEKS.meaning.lower()} above.")
-        elif "census" in error.problems:
-            yield unfitted(str(error))
-        else:
+        if not {UNIT_WEEKS.name, "census", "model"} & error.problems.keys():
             raise
+        refusal = unfitted(_why(error))
+        refusal.more |= controls
+        yield refusal
+
+
+def next_work(query: Query, kept: Any, name: str) -> Iterator[Results]:
+    try:
+        census = Census.from_plain(kept)
+        plan = read_inquiry(query, len(census.cultures)).plan
+        for finding in _paced(QUESTIONS[name].findings(census, plan, None)):
+            yield questions.answer(name, finding)
+    except InputError as error:
+        yield questions.answer(name, Finding(_why(error)))
 
 
 def fit_file(name: str, query: Query, kept: Any) -> bytes:
-    cultures = lpa_cultures(Census.from_plain(kept))
-    return csv_bytes(FIT_FILES[name](finished_fit(cultures, read_plan(query, len(cultures)))))
+    census = Census.from_plain(kept)
+    plan = read_inquiry(query, len(census.cultures)).plan
+    return csv_bytes(finished(FIT.findings(census, plan, None)).files[name])
+
+
+def _source(kept: Entry) -> Source:
+    reading, name = kept["reading"], kept["name"]
+    used = [
+        f"{offer['meaning']} = {dict(offer['labels']).get(offer['used'], offer['used'])}"
+        for offer in reading["offers"]
+        if offer["used"] not in ("", "none")
+    ]
+    name = f"simulated-{name}.csv" if kept.get("link") in EXAMPLES else name
+    return Source(name, kept.get("choices") or {}, used + reading["notes"], reading["cautions"])
+
+
+def report_work(query: Query, kept: Entry) -> Iterator[Results]:
+    try:
+        census = Census.from_plain(kept["reading"]["census"])
+        inquiry, findings = read_inquiry(query, len(census.cultures)), {}
+        for done, name in enumerate(inquiry.asked):
+            place = _place(census, query) if name == "fit" else None
+            for finding in _paced(QUESTIONS[name].findings(census, inquiry.plan, place)):
+                findings[name] = finding
+                yield Results(progress=(done + finding.progress) / len(inquiry.asked))
+    except InputError as error:
+        yield Results(more={"problem": f"No report was written. {_why(error)}"})
+        return
+    page = document(census, _source(kept), inquiry, findings)
+    file = download(page, "report.html", "text/html", simulated=census.simulated)
+    yield Results(more={"file": file})

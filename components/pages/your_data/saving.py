@@ -4,11 +4,15 @@ from base64 import b64encode
 from typing import Any
 
 
-def csv_download(content: bytes, name: str, *, simulated: bool) -> dict[str, Any]:
+def download(content: bytes, name: str, kind: str, *, simulated: bool) -> dict[str, Any]:
     """The `data` of a `dcc.Download`."""
     return {
         "content": b64encode(content).decode(),
         "base64": True,
-        "type": "text/csv",
-        "filename": f"tribolium-{'simulated-' * simulated}{name}.csv",
+        "type": kind,
+        "filename": f"tribolium-{'simulated-' * simulated}{name}",
     }
+
+
+def csv_download(content: bytes, name: str, *, simulated: bool) -> dict[str, Any]:
+    return download(content, f"{name}.csv", "text/csv", simulated=simulated)

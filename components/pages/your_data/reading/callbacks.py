@@ -1,6 +1,8 @@
 """Reads an upload, and shows the reading. The census is never stored here."""
 
+import json
 from base64 import b64decode
+from hashlib import sha256
 from typing import Any
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, no_update
@@ -56,6 +58,7 @@ clientside_callback(
         "hidden": Output("understood", "hidden"),
         "problem": Output("census-problem", "children"),
         "uses": Output({"control": "uses"}, "cultures"),
+        "mark": Output("census-mark", "data"),
         **_PANEL,
     },
     inputs={"kept": _CENSUS, "attempt": _ATTEMPT, "look": Input("look", "data")},
@@ -65,6 +68,8 @@ def show_reading(kept: Entry | None, attempt: Entry | None, look: Look | None) -
     cultures = kept["reading"]["census"]["cultures"] if kept else []
     return {
         "hidden": not shown,
+        # Tells the fit that the census has changed, without its being sent again.
+        "mark": sha256(json.dumps(kept and kept["reading"]["census"]).encode()).hexdigest(),
         "problem": problem(kept, attempt),
         "uses": [[c["name"], in_symbols(c["treatment"])] for c in cultures],
         **(panel(shown, look or {}) if shown else dict.fromkeys(_PANEL, no_update)),

@@ -38,8 +38,8 @@ def intake() -> Component:
         html.H2("Bring your own counts"),
         html.P(
             "Drop your spreadsheet here as you keep it: CSV, Excel or OpenDocument, with times and "
-            "counts of larvae, pupae and adults. We show how we read it, overlay it on Simulate "
-            "and fit the LPA model."
+            "counts of each stage, of adults alone or of all together. Gaps are fine. We show how "
+            "we read it, fit a model that suits it, and write a report to hand in."
         ),
     ]
     return html.Div(
@@ -79,6 +79,7 @@ def understood() -> Component:
         action("This is right", "foldReading", className="primary"),
         html.Button("Tidy table (CSV)", id="save-tidy"),
         dcc.Download(id="tidy-file"),
+        dcc.Store(id="census-mark"),
     ]
     buttons = html.Div(endings, className="row once-read")
     details = [

@@ -1,0 +1,122 @@
+"""The sections that hold findings: the fit's own, and one for each of a researcher's next questions."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import Output, dcc, html
+from dash.development.base_component import Component
+
+from ...charts.frame import Chart
+from ...controls import fields
+from ...controls.buttons import button
+from ...reports.findings.finding import Finding
+from ...reports.frames import grid
+from ...reports.inquiry import COMPARE, QUESTIONS, REFITS, SEED, Question
+from ...shell.jobs import job_id
+from ...shell.parts import live_table, live_text, row, section
+from ...shell.results import Results
+
+NEXT = {name: question for name, question in QUESTIONS.items() if name != "fit"}
+_INVITATIONS = {
+    "compare": "Tick the rates that may differ. Each treatment gets its own value of those, and "
+    "shares the others.",
+    "rank": "Fits each model that suits these counts, and tries it on cultures that were left out.",
+    "bootstrap": "Simulates censuses like yours from the fit, refits each, and follows every refit "
+    "into the long run.",
+}
+_STARTS = {"rank": "Rank the models", "bootstrap": "Run the refits"}
+
+
+def slot(name: str, part: Component, kind: str = "") -> Component:
+    """Hidden until a finding has something for it."""
+    return html.Div(part, id=f"slot-{name}", className=kind, hidden=True, disable_n_clicks=True)
+
+
+def chart_slots(charts: Iterable[Chart], kind: str = "") -> Component:
+    slots = [slot(c.id, c.frame(), "wide" * ("wide" in c.size)) for c in charts]
+    return html.Div(slots, className=f"charts {kind}")
+
+
+def table_slot(name: str, title: str) -> Component:
+    return slot(f"table-{name}", html.Div([html.H3(title), live_table(name)]))
+
+
+def _slots(question: Question, finding: Finding) -> dict[str, bool]:
+    filled = {c.id: c.id in finding.charts for c in question.charts}
+    return filled | {f"table-{name}": name in finding.tables for name in question.tables}
+
+
+def slot_outputs(question: Question) -> dict[str, Output]:
+    return {f"no {k}": Output(f"slot-{k}", "hidden") for k in _slots(question, Finding(""))}
+
+
+def filled(question: Question, finding: Finding, texts: dict[str, str], **more: Any) -> Results:
+    tables = {k: grid(t, 5 if k == "estimates" else 4) for k, t in finding.tables.items()}
+    more |= {f"no {name}": not has for name, has in _slots(question, finding).items()}
+    return Results(dict(finding.charts), texts, tables, finding.progress, more)
+
+
+def answer(name: str, finding: Finding, *, asked: bool = True) -> Results:
+    texts = {f"{name}-answer": finding.sentence, f"{name}-cautions": " ".join(finding.cautions)}
+    state = "unasked" if not asked else "running" if finding.progress < 1 else "answered"
+    return filled(NEXT[name], finding, texts, state=state)
+
+
+def outputs(name: str) -> dict[str, Any]:
+    """By name and not by pattern, so that the browser runs these streams beside the fit's."""
+    question = NEXT[name]
+    named = {
+        "chart": ("figure", [chart.id for chart in question.charts]),
+        "text": ("children", [f"{name}-answer", f"{name}-cautions"]),
+        "table": ("table", list(question.tables)),
+    }
+    return {
+        **{
+            kind: [Output({kind: own}, prop, allow_duplicate=True) for own in ids]
+            for kind, (prop, ids) in named.items()
+            if ids
+        },
+        **slot_outputs(question),
+        "progress": Output(f"progress-{name}", "value"),
+        "state": Output(f"question-{name}", "data-state"),
+    }
+
+
+def progress_bar(name: str) -> Component:
+    label: dict[str, Any] = {"aria-label": "Progress"}
+    return html.Progress(
+        id=f"progress-{name}", value="0", max="1", className="when-running", **label
+    )
+
+
+def _stop(label: str, name: str, when: str) -> Component:
+    stop = button(f"{label} {name}", clears=[name], className=f"when-{when}")
+    stop.children = label  # type: ignore[attr-defined]
+    return stop
+
+
+def question_section(name: str) -> Component:
+    question = NEXT[name]
+    settings = {
+        "compare": [fields.ticks(COMPARE)],
+        "bootstrap": [fields.number_box(REFITS), fields.number_box(SEED)],
+    }.get(name, [])
+    if name in _STARTS:
+        settings.append(button(_STARTS[name], sets={name: "1"}, className="primary when-unasked"))
+    parts = [
+        html.P(_INVITATIONS[name], className="note"),
+        row(
+            *settings,
+            progress_bar(name),
+            _stop("Cancel", name, "running"),
+            _stop("Put away", name, "answered"),
+        ),
+        live_text(f"{name}-answer", "verdict"),
+        live_text(f"{name}-cautions", "caution"),
+        *(table_slot(*own) for own in question.tables.items()),
+        chart_slots(question.charts),
+        dcc.Store(id=job_id(f"fit-{name}")),
+    ]
+    state: dict[str, Any] = {"data-state": "unasked"}
+    whole = section(question.title, *parts, kind="question")
+    return html.Div(whole, id=f"question-{name}", disable_n_clicks=True, **state)
