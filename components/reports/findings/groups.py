@@ -1,7 +1,7 @@
 """Do the treatments differ, and in which rate?"""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -10,6 +10,9 @@ from ....data.census import Census
 from ....model.fitting.cultures import Culture
 from ....model.fitting.fit import Plan, estimate
 from ....model.fitting.groups import Comparison, Estimate, compare
+from ....model.fitting.one_stage.families import FAMILIES
+from ....model.fitting.one_stage.fit import prepared
+from ....model.fitting.one_stage.groups import by_group
 from ....model.options import InputError, Parameter
 from ...charts.frame import Chart
 from ..fit import counted
@@ -78,7 +81,7 @@ def _sentence(found: Comparison, rates: list[str], simulated: bool) -> str:
     )
 
 
-def _cautions(found: Comparison, alone: bool) -> Iterator[str]:
+def _cautions(found: Comparison, fitted: Sequence[Culture]) -> Iterator[str]:
     if not found.converged:
         yield "Do not rely on these estimates. Compare fewer rates, or hold one."
     elif not all(_ends(x) for own in found.estimates.values() for x in own.values()):
@@ -86,7 +89,7 @@ def _cautions(found: Comparison, alone: bool) -> Iterator[str]:
             "Some treatments’ counts cannot identify their own value, which then has no interval. "
             "The test is only rough."
         )
-    if alone:
+    if 1 in Counter(culture.treatment for culture in fitted).values():
         yield "A treatment with only one culture cannot be told from that culture’s own quirks."
     yield (
         "Every other rate is taken as the same in all treatments, and every culture of a treatment "
@@ -118,7 +121,7 @@ def _plain(found: Comparison) -> dict[str, Any]:
 
 
 def _finding(
-    found: Comparison, parameters: Mapping[str, Parameter], simulated: bool, cautions: list[str], how: str
+    found: Comparison, parameters: Mapping[str, Parameter], simulated: bool, cautions: Iterable[str]
 ) -> Finding:
     rates = [named(parameters[name]) for name in found.estimates]
     words = {name: in_words(parameters[name]) for name in found.estimates}
@@ -127,7 +130,8 @@ def _finding(
     tables = estimates, _differences(found, words), _test(found)
     method = (
         f"Treatments were compared by fitting {listed(rates)} separately for each, and testing "
-        f"that fit against the common one by their likelihood ratio. {how}"
+        "that fit against the common one by their likelihood ratio. Intervals for differences were "
+        "recovered from the profile intervals (Zou and Donner 2008)."
     )
     return Finding(
         _sentence(found, rates, simulated),
@@ -139,21 +143,23 @@ def _finding(
     )
 
 
-def _has_a_lone_culture(cultures: Sequence[Culture]) -> bool:
-    return 1 in Counter(culture.treatment for culture in cultures).values()
-
-
 def _of_lpa(census: Census, plan: Plan) -> Finding:
     fit = estimate(lpa_cultures(census), plan)
     found = compare(fit)
-    cautions = [*_cautions(found, _has_a_lone_culture(fit.fitted))]
+    cautions = [*_cautions(found, fit.fitted)]
     if fit.overlaps:
         cautions.append("The transitions overlap in time, so the p-value is probably too small.")
-    how = "Intervals for differences were recovered from the profile intervals (Zou and Donner 2008)."
-    return _finding(found, ESTIMATED, census.simulated, cautions, how)
+    return _finding(found, ESTIMATED, census.simulated, cautions)
+
+
+def _of_one_stage(census: Census, plan: Plan, model: str) -> Finding:
+    found = by_group(census.cultures, plan, model, census.unit)
+    fitted = [census.cultures[i] for i in prepared(census.cultures, plan, census.unit).places]
+    return _finding(found, FAMILIES[model].parameter, census.simulated, _cautions(found, fitted))
 
 
 def findings(census: Census, plan: Plan, place: int | None = None) -> Iterator[Finding]:
     if not plan.compare:
         raise InputError({"compare": "compare must name at least one rate."})
-    yield _of_lpa(census, plan)
+    model, _ = chosen_model(census, plan)
+    yield _of_lpa(census, plan) if model == "lpa" else _of_one_stage(census, plan, model)
