@@ -50,7 +50,7 @@ def next_count(fit: OneStageFit, clock: Timescale) -> Figure:
     now = np.linspace(0, 1.03 * data.before.max(), 200)
     curve = forecast(fit.model, fit.rates, now)
     edges = scaled(curve, scale) + Z_95 * fit.best.deviation * np.array([[-1], [1]])
-    low, high = np.exp(edges) if scale == "log" else np.maximum(edges, 0) ** 2
+    low, high = np.exp(np.minimum(edges, 50)) if scale == "log" else np.maximum(edges, 0) ** 2
     traces = [
         band(now, low, high, "adults", "95% of the noise", 0.14),
         guide(now[[0, -1]], now[[0, -1]], "No change"),

@@ -159,11 +159,15 @@ def test_held_out_error_is_that_of_regressions_without_each_culture():
     assert (count, errors[0]) == (76, pytest.approx(np.sqrt(np.mean(np.square(misses))), 1e-5))
 
 
-def test_refits_spread_as_the_regression_says():
-    fit = fitted(made("ricker"), "ricker")
+def test_refits_spread_as_regressions_on_fresh_censuses_do():
+    fit, theirs = fitted(made("ricker"), "ricker"), []
+    for seed in range(400):
+        before, after = steps(made("ricker", seed, rates=fit.rates, noise=fit.best.deviation))
+        theirs.append(-np.polyfit(before, np.log(after / before), 1)[0])
     c = np.concatenate([batch["c"] for batch in refits(fit, 400, 1)])
     assert len(c) == 400
-    assert 3.92 * c.std() == pytest.approx(fit.intervals["c"].high - fit.intervals["c"].low, 0.15)
+    assert c.mean() == pytest.approx(np.mean(theirs), 0.01)
+    assert c.std() == pytest.approx(np.std(theirs), 0.15)
 
 
 def test_regimes_of_rickers_map():

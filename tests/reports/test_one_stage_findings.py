@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from benchmarks.one_count import simulated
-from tribolium_lab.components.reports.findings import choice, one_stage, ranking, regime
+from tribolium_lab.components.reports.findings import choice, one_stage, ranking, regime, subject
 from tribolium_lab.data.census import Census
 from tribolium_lab.model.fitting.cultures import Culture
 from tribolium_lab.model.fitting.fit import Plan
+from tribolium_lab.model.maps.lpa import RATES
 from tribolium_lab.model.options import InputError
 
 
@@ -107,23 +108,51 @@ def test_a_fit_near_a_boundary_is_unsure_and_one_far_from_it_is_sure():
     near = last(regime, adults(rates={"b": np.exp(2), "c": 0.01}), refits=60)
     assert min(near.plain["regime"]["shares"][kind] for kind in ("point", "cycle")) > 0.1
     assert "uncertain" in near.sentence
-    cycling = last(regime, staged(), refits=30)
-    assert (cycling.plain["regime"]["period"], cycling.plain["regime"]["shares"]) == (
-        2,
-        {"cycle": 1},
-    )
-    assert "uncertain" not in cycling.sentence
-    cloud = next(t for t in cycling.charts["regime-map"].data if t.get("name") == "Refits")
-    assert cloud["x"] == pytest.approx(cycling.files["refits"]["mu_a"].to_numpy(), 1e-6)
+    far = last(regime, adults(rates={"b": 4, "c": 0.01}), refits=60)
+    assert far.plain["regime"]["shares"] == {"point": 1}
+    assert "uncertain" not in far.sentence
+
+
+def test_each_lpa_refit_does_what_it_is_said_to():
+    found = last(regime, staged(), refits=30)
+    each, (L, P, A) = found.files["refits"], (100.0, 50.0, 100.0)
+    b, c_el, c_ea, c_pa, mu_l, mu_a = (each[name].to_numpy() for name in RATES)
+    for _ in range(3000):
+        earlier = L
+        adults_next = P * np.exp(-c_pa * A) + (1 - mu_a) * A
+        L, P, A = b * A * np.exp(-c_el * L - c_ea * A), (1 - mu_l) * L, adults_next
+    assert each["kind"].tolist() == np.where(abs(L - earlier) > 1, "cycle", "point").tolist()
+    assert found.plain["regime"]["period"] == 2
+    cloud = next(t for t in found.charts["regime-map"].data if t.get("name") == "Refits")
+    assert np.array([cloud["x"], cloud["y"]]) == pytest.approx(np.array([mu_a, c_el]), 1e-6)
+
+
+def test_each_imposed_rate_has_its_own_long_run():
+    """The chaos experiment, which is chaotic at 0.35 and has a 3-cycle at 0.5."""
+    random, cultures = np.random.default_rng(1), []
+    for c_pa in (0.35, 0.5, 0.05):
+        rows = [np.array([250.0, 5, 100])]
+        for _ in range(39):
+            L, P, A = rows[-1]
+            recruits = 10.45 * A * np.exp(-0.01731 * L - 0.0131 * A)
+            expected = [recruits, 0.8 * L, P * np.exp(-c_pa * A) + 0.04 * A]
+            rows.append(expected * np.exp(random.normal(0, 0.001, 3)))
+        time, u = 2 * np.arange(40.0), np.full(40, np.nan)
+        cultures.append(Culture(str(c_pa), str(c_pa), time, np.array(rows), u, c_pa))
+    found = last(regime, Census(tuple(cultures), True), refits=20)
+    table = found.tables["regimes-imposed"].set_index("Imposed rate")
+    assert table["At the estimates"][[0.35, 0.5]].tolist() == ["Chaos", "3-cycle"]
+    assert table["Exponent"][[0.35, 0.5]].tolist() == pytest.approx([0.096, -0.089], abs=0.025)
+    assert "is chaotic where the eating of pupae was imposed at 0.35" in found.sentence
 
 
 def test_failed_refits_are_told(monkeypatch):
-    whole = regime.single_refits
+    whole = subject.single_refits
 
     def losing_three(*arguments):
         return ({name: rates[3:] for name, rates in batch.items()} for batch in whole(*arguments))
 
-    monkeypatch.setattr(regime, "single_refits", losing_three)
+    monkeypatch.setattr(subject, "single_refits", losing_three)
     found = last(regime, adults(), refits=30)
     assert found.plain["regime"]["failed"] == 3
     assert "Of 30 refits, 3 failed." in " ".join(found.cautions)

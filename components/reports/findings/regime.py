@@ -1,7 +1,8 @@
 """Cycling or chaotic, and how sure?"""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,16 +10,8 @@ import pandas as pd
 from ....data.census import Census
 from ....model.analysis.settling import Kind
 from ....model.arithmetic import Array
-from ....model.definition import Model
-from ....model.fitting import fit as staged
-from ....model.fitting.cultures import STEP_WEEKS, Culture
 from ....model.fitting.fit import Plan
-from ....model.fitting.likelihood import TREATED_DEATHS
-from ....model.fitting.one_stage import fit as single
-from ....model.fitting.one_stage.refits import refits as single_refits
-from ....model.fitting.refits import refits
 from ....model.fitting.regimes import LEAST_REFITS, Regimes, check_refits, regimes
-from ....model.maps import lpa
 from ....model.options import InputError
 from ...charts import regimes as drawn
 from ...charts.frame import Chart
@@ -26,9 +19,8 @@ from ..fit import counted
 from ..frames import captioned
 from ..naming import listed, named
 from ..numbers import percentage, shown
-from .choice import chosen_model
 from .finding import Finding
-from .one_stage import model_title
+from .subject import Subject, imposing, subject_of
 from .timescale import Timescale
 
 CHARTS = (
@@ -40,7 +32,10 @@ CHARTS = (
     ),
     Chart("regime-exponents", "Lyapunov exponents", "Clearly above zero means chaos."),
 )
-TABLES = {"regimes": "The long run, over the refits"}
+TABLES = {
+    "regimes": "The long run, over the refits",
+    "regimes-imposed": "The long run, where the eating of pupae was imposed",
+}
 _DOES = {
     Kind.POINT: "settles to steady numbers",
     Kind.CYCLE: "cycles",
@@ -51,71 +46,10 @@ _DOES = {
     Kind.UNDECIDED: "has a long run that we could not decide",
 }
 _SURE = 0.95
+_MOST_IMPOSED = 12
 
 
-@dataclass(frozen=True)
-class _Subject:
-    model: Model
-    title: str
-    values: Mapping[str, float]
-    """The estimates, and where a run starts."""
-    step: float
-    batches: Iterator[Mapping[str, Array]]
-    converged: bool
-    unidentified: list[str]
-    scope: str = ""
-
-
-def _one_stage(census: Census, plan: Plan, name: str) -> _Subject:
-    counts = single.prepared(census.cultures, plan, census.unit)
-    fit = single.with_intervals(single.estimate(counts, name))
-    return _Subject(
-        fit.model,
-        model_title(name),
-        fit.rates | {"N0": float(np.median(counts.data.before))},
-        counts.step,
-        single_refits(fit, plan.refits, plan.seed),
-        fit.best.converged,
-        [rate for rate, ends in fit.intervals.items() if not ends.identified],
-    )
-
-
-def _median_state(cultures: Sequence[Culture]) -> dict[str, float]:
-    """A stage that was never counted, or never seen, starts as the 1980 cultures did."""
-    stages = np.concatenate([culture.counts for culture in cultures]).T
-    seen = {f"{name}0": row[row > 0] for name, row in zip("LPA", stages, strict=True)}
-    usual = lpa.MODEL.parameter
-    return {k: float(np.median(row)) if row.size else usual[k].default for k, row in seen.items()}
-
-
-def _lpa(census: Census, plan: Plan, place: int | None) -> _Subject:
-    fit = staged.finished_fit(census.cultures, plan)
-    free = [culture for culture in fit.fitted if np.isnan(culture.c_pa)]
-    imposed = (free or fit.fitted)[0].c_pa if place is None else census.cultures[place].c_pa
-    treated = bool(np.isfinite(imposed)) and TREATED_DEATHS in fit.peak.rates
-
-    def own(rates: Mapping[str, Array]) -> dict[str, Array]:
-        kept = {name: rates[name] for name in lpa.RATES}
-        deaths = rates[TREATED_DEATHS if treated else "mu_a"]
-        return kept | ({"mu_a": deaths, "c_pa": imposed + 0 * deaths} if treated else {})
-
-    scope = " in the cultures with no imposed rate" * (TREATED_DEATHS in fit.peak.rates)
-    estimates = own({name: np.asarray(value) for name, value in fit.peak.rates.items()})
-    unused = ("c_pa", "mu_a") if treated else (TREATED_DEATHS,)
-    unknown = [k for k, ends in fit.intervals.items() if not ends.identified and k not in unused]
-    return _Subject(
-        lpa.MODEL,
-        "LPA",
-        {name: float(value) for name, value in estimates.items()} | _median_state(fit.fitted),
-        STEP_WEEKS,
-        map(own, refits(fit, plan.refits, plan.seed)),
-        fit.peak.converged,
-        [name.replace(TREATED_DEATHS, "mu_a") for name in unknown],
-        f" where the eating of pupae was imposed at {shown(imposed)}" if treated else scope,
-    )
-
-
-def _sentence(subject: _Subject, found: Regimes, step: str) -> str:
+def _sentence(subject: Subject, found: Regimes, step: str) -> str:
     does = _DOES[found.kind] + f" every {found.period} steps" * (found.kind == Kind.CYCLE)
     shares = [
         f"{drawn.KINDS[k][0].lower()} {percentage(share)}" for k, share in found.shares.items()
@@ -134,7 +68,7 @@ def _sentence(subject: _Subject, found: Regimes, step: str) -> str:
     return f"{said} A step is {step}."
 
 
-def _cautions(subject: _Subject, found: Regimes, asked: int) -> Iterator[str]:
+def _cautions(subject: Subject, found: Regimes, asked: int) -> Iterator[str]:
     if not subject.converged:
         yield "The fit has not converged, so do not rely on these shares."
     if subject.unidentified:
@@ -162,7 +96,23 @@ def _table(found: Regimes) -> pd.DataFrame:
     return captioned(pd.DataFrame(rows, columns=columns), caption)
 
 
-def _finding(subject: _Subject, cloud: Mapping[str, Array], census: Census, plan: Plan) -> Finding:
+def _imposed_row(subject: Subject, refitted: Mapping[str, Array], value: float) -> list[Any]:
+    fitted = imposing(subject.rates, value) | subject.start
+    found = regimes(subject.model, fitted, imposing(refitted, value))
+    kind = f"{found.period}-cycle" if found.kind == Kind.CYCLE else drawn.KINDS[found.kind][0]
+    shares = (round(100 * found.shares.get(k, 0), 1) for k in (Kind.CYCLE, Kind.LOOP, Kind.CHAOS))
+    return [value, kind, *shares, found.exponent, *(found.interval or (None, None))]
+
+
+def _imposed_table(rows: list[list[Any]], values: int) -> pd.DataFrame:
+    shares = ["Cycle (%)", "Loop (%)", "Chaos (%)"]
+    columns = ["Imposed rate", "At the estimates", *shares, "Exponent", "From", "To"]
+    caption = "Shares of the refits, and the Lyapunov exponent per step with their middle 95%."
+    caption += f" These are the lowest {len(rows)} of {values} rates." * (values > len(rows))
+    return captioned(pd.DataFrame(rows, columns=columns), caption)
+
+
+def _finding(subject: Subject, cloud: Mapping[str, Array], census: Census, plan: Plan) -> Finding:
     found = regimes(subject.model, subject.values, cloud)
     names = [Kind(kind).name.lower() for kind in found.kinds]
     plain = {
@@ -195,9 +145,8 @@ def _finding(subject: _Subject, cloud: Mapping[str, Array], census: Census, plan
 
 def findings(census: Census, plan: Plan, place: int | None = None) -> Iterator[Finding]:
     check_refits(plan.refits, sum(len(culture.week) for culture in census.cultures))
-    name, _ = chosen_model(census, plan)
     yield Finding("Fitting the model.", progress=0.02)
-    subject = _lpa(census, plan, place) if name == "lpa" else _one_stage(census, plan, name)
+    subject = subject_of(census, plan, place)
     batches, done = [], 0
     for batch in subject.batches:
         batches.append(batch)
@@ -210,8 +159,14 @@ def findings(census: Census, plan: Plan, place: int | None = None) -> Iterator[F
             "rate, or try a simpler model."
         )
         raise InputError({"census": problem})
-    cloud = {rate: np.concatenate([batch[rate] for batch in batches]) for rate in batches[0]}
-    found = _finding(subject, cloud, census, plan)
-    yield replace(found, progress=0.9)
+    refitted = {rate: np.concatenate([batch[rate] for batch in batches]) for rate in batches[0]}
+    cloud = imposing(refitted, subject.imposed)
+    found, rows = _finding(subject, cloud, census, plan), []
+    for value in subject.all_imposed[:_MOST_IMPOSED]:
+        yield replace(found, progress=0.8 + 0.15 * len(rows) / _MOST_IMPOSED)
+        rows.append(_imposed_row(subject, refitted, value))
+        table = _imposed_table(rows, len(subject.all_imposed))
+        found = replace(found, tables={**found.tables, "regimes-imposed": table})
+    yield replace(found, progress=0.95)
     on_map = drawn.cloud_on_map(subject.model, subject.values, cloud)
     yield replace(found, charts={"regime-map": on_map, **found.charts})
