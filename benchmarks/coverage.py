@@ -10,8 +10,8 @@ EXPERIMENTS = 200
 
 
 def _judge(what: str, hits: np.ndarray) -> None:
-    report(f"{what}, at least", 100 * hits.mean(), "%", at_least=90)
-    report(f"{what}, at most", 100 * hits.mean(), "%", at_most=98)
+    report(what, 100 * hits.mean(), "%", at_least=90)
+    report("  and is no wider than it need be", 100 * hits.mean(), "%", at_most=98)
 
 
 def run() -> None:

@@ -1,11 +1,15 @@
-"""Fitting against Nelder-Mead, and how reading and fitting grow with the file."""
+"""Fitting against SciPy's optimisers, and how reading and fitting grow with the file."""
 
+import numpy as np
 from scipy.optimize import minimize
 
 from tests.plain import lpa_log_likelihood
+from tests.plain_filter import filtered_log_likelihood
+from tests.simulated import simulated, with_blanks, without
 from tests.tools import CENSUSES
 from tribolium_lab.data.reader import Record, read_census
 from tribolium_lab.model.fitting.fit import Plan, estimate, finished_fit
+from tribolium_lab.model.fitting.incomplete import first_guesses
 from tribolium_lab.model.fitting.likelihood import Likelihood
 from tribolium_lab.model.maps.lpa import RATES
 
@@ -61,7 +65,46 @@ def growth() -> None:
         report(f"{name}, ten times the rows / that", large / usual, at_most=12)
 
 
+def against_a_plain_filter() -> None:
+    cultures = with_blanks(simulated(1, "sqrt"), 1)
+    ours = estimate(cultures, Plan("sqrt"))
+    space, tables = ours.summit.space, [culture.counts for culture in cultures]
+    start = space.natural(first_guesses(space, ours.likelihood, {})[0])
+    heights = []
+
+    def depth(logarithms: np.ndarray) -> float:
+        values = np.exp(logarithms)
+        rates = dict(zip(RATES, values[:6], strict=True))
+        return -filtered_log_likelihood(tables, rates, np.diag(values[6:]), "sqrt", space.prior)
+
+    def plain() -> None:
+        """From our own first guess, on logarithms so that it is well scaled."""
+        with np.errstate(all="ignore"):
+            heights.append(-minimize(depth, np.log(start)).fun)
+
+    theirs, own = interleaved(plain, lambda: estimate(cultures, Plan("sqrt")), rounds=3)
+    gap = abs(heights[0] - ours.peak.log_likelihood)
+    report("20% missing: the optima differ in log-likelihood by", gap, at_most=1e-3)
+    report("its estimates, 80 rows", 1000 * own, "ms")
+    report("a plain filter under SciPy's default / that", theirs / own, at_least=5)
+
+
+def growth_with_blanks() -> None:
+    whole = simulated(2, cultures=200)
+    for name, cultures, held in (
+        ("20% missing", with_blanks(whole, 2), {}),
+        ("no pupae", without(whole, "P"), {"mu_l": 0.51}),
+    ):
+        plan = Plan(held=held)
+        pair = (lambda c=cultures[:n], plan=plan: finished_fit(c, plan) for n in (20, 200))
+        usual, large = interleaved(*pair, rounds=3)
+        report(f"{name}, with intervals, 400 rows", 1000 * usual, "ms")
+        report(f"{name}, ten times the rows / that", large / usual, at_most=12)
+
+
 def run() -> None:
+    against_a_plain_filter()
+    growth_with_blanks()
     if not CENSUSES.is_dir():
         print(f"  Skipped: the real censuses are not in {CENSUSES}.")
         return

@@ -25,6 +25,10 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
+def _counts(fit: Fit) -> int:
+    return int(np.isfinite(fit.data.after).sum())
+
+
 def _blanks(fit: Fit) -> int:
     return int((~fit.summit.space.chains.counted).sum()) if fit.summit else 0
 
@@ -33,7 +37,7 @@ def sentence(fit: Fit, simulated: bool) -> str:
     cultures = counted(len(fit.fitted), "simulated culture" if simulated else "culture")
     if fit.has_blanks:
         return (
-            f"The LPA model was fitted to {counted(np.isfinite(fit.data.after).sum(), 'count')} in "
+            f"The LPA model was fitted to {counted(_counts(fit), 'count')} in "
             f"{cultures}, {fit.scale_reason}. It steps two weeks at a time, so a filter allowed "
             f"for {counted(_blanks(fit), 'missing count')}."
         )
@@ -48,10 +52,6 @@ def in_readers_words(text: str) -> str:
     """With each rate in words and symbols, for its name in links."""
     names = re.compile(rf"\b({'|'.join(ESTIMATED)})\b")
     return names.sub(lambda found: named(ESTIMATED[found[1]]), text)
-
-
-def cautions_in_words(fit: Fit) -> str:
-    return in_readers_words(" ".join(fit.cautions))
 
 
 def _estimates(fit: Fit) -> dict[str, tuple[float, Interval | None]]:
@@ -184,7 +184,7 @@ def as_json(fit: Fit, simulated: bool) -> dict[str, Any]:
         "covariance": fit.covariance.tolist(),
         "kept_back": kept_back,
         "model": "lpa",
-        "counts": int(np.isfinite(fit.data.after).sum()),
+        "counts": _counts(fit),
         "missing": _blanks(fit),
         "inseparable": fit.inseparable,
         "suggested_holds": fit.suggested_holds,

@@ -89,8 +89,10 @@ def _links(culture: Culture, usable: Array, longest: int) -> dict[int, tuple[int
 
 def _chains_in(index: int, culture: Culture, only_complete: bool) -> tuple[Array, ...]:
     counted = np.isfinite(culture.counts)
-    complete = counted.all(axis=1)
-    usable, longest = (complete, 1) if only_complete else (counted.any(axis=1), LONGEST_GAP)
+    complete = np.asarray(counted.all(axis=1))
+    usable, longest = (
+        (complete, 1) if only_complete else (np.asarray(counted.any(axis=1)), LONGEST_GAP)
+    )
     links = _links(culture, usable, longest)
     entries: list[tuple[int, int, bool]] = []
     for start in sorted(links):

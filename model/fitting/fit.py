@@ -111,7 +111,7 @@ class Fit:
         if not self.summit:
             return self.likelihood.covariance(self.likelihood.residuals(self.peak.rates))
         space = self.summit.space
-        unhandled = np.isnan(space.chains.c_pa).argmax(keepdims=True)
+        unhandled = np.isnan(space.chains.c_pa).argmax(axis=0, keepdims=True)
         return space.rules(self.summit.theta, unhandled)[1][..., 0]
 
     @cached_property

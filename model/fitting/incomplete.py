@@ -1,7 +1,7 @@
 """Setting up the filter's fit: its parameters, where it starts, and what it cannot separate."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -19,6 +19,7 @@ from .state_space import (
     unscaled,
     wide_prior,
 )
+from .unseen import reconstruct
 
 PUBLISHED = {name: lpa.MODEL.parameter[name].default for name in lpa.RATES}
 _PAIRS_FOR_CORRELATIONS = 10
@@ -106,7 +107,16 @@ def filtered_fit(chains: Chains, pairs: Likelihood, held: Mapping[str, float]) -
         # Every point of the ridge fits alike, so the search needs one to stand on.
         held = {"mu_l": PUBLISHED["mu_l"], **held}
     free = np.array([name not in held for name in space.names])
-    return highest(space, first_guesses(space, pairs, held), free)
+    summit = highest(space, first_guesses(space, pairs, held), free)
+    never = chains.counted.sum(axis=1) < _FEWEST_COUNTS
+    for _ in range(2 * bool(never.any())):
+        # Such a stage has no counts to say where it starts, so it borrows its own estimates' spread.
+        made = reconstruct(summit.space, summit.theta)
+        mean, deviation = made.mean[:, ~chains.first], made.deviation[:, ~chains.first]
+        own = mean.mean(axis=1), mean.var(axis=1) + (deviation**2).mean(axis=1)
+        space = replace(space, prior=np.where(never, own, space.prior))
+        summit = highest(space, summit.theta[None], free)
+    return summit
 
 
 def peak_of(summit: Summit, held: Mapping[str, float]) -> Peak:

@@ -34,6 +34,18 @@ class Summit:
         full[np.ix_(columns, columns)] = inverse / sizes
         return full
 
+    def widening(self) -> Array:
+        """For each parameter, its sandwich standard error over the usual one, if that is more.
+
+        A forecast through a blank is not normal, though the filter takes it to be.
+        """
+        if self.space.chains.complete.all():
+            return np.ones(len(self.theta))
+        columns, covariance = np.flatnonzero(self.free), self.covariance()
+        bread = covariance[:, columns]
+        robust = ((bread @ self.space.scatter(self.theta, columns)) * bread).sum(axis=1)
+        return np.asarray(np.sqrt(np.maximum(robust / (np.abs(np.diag(covariance)) + 1e-300), 1)))
+
 
 def _step(slope: Array, curvature: Array, damping: Array, low: Array, high: Array) -> Array:
     """Marquardt's step. What would pass a limit stops there, and the rest is solved again."""
@@ -116,7 +128,8 @@ def _profile_ends(summit: Summit, columns: list[int]) -> tuple[Array, Array | No
     free = summit.free & (np.arange(len(best)) != column[:, None])
     least = np.where(space.is_variance, np.maximum(best / 2, space.limits[0]), space.limits[0])
     inside, inside_z, outside_z = np.zeros((3, len(column)))
-    outside, out = room.copy(), np.minimum(Z_95 * np.sqrt(variance), room)
+    widening = summit.widening()[column]
+    outside, out = room.copy(), np.minimum(Z_95 * widening * np.sqrt(variance), room)
     rows = np.flatnonzero(room > 0)
     for attempt in range(_MOST_TRIES):
         if not len(rows):
@@ -125,7 +138,7 @@ def _profile_ends(summit: Summit, columns: list[int]) -> tuple[Array, Array | No
         theta, height, _ = climb(space, starts, free[rows], tolerance=1e-3)
         if height.max() > summit.height + 0.02:
             return out, theta[height.argmax()]
-        z = np.sqrt(2 * np.clip(summit.height - height, 1e-12, 1e3))
+        z = np.sqrt(2 * np.clip(summit.height - height, 1e-12, 1e4)) / widening[rows]
         within = z < Z_95
         useful = z < 2 * Z_95
         heading[rows[useful]] = (theta - best)[useful] / out[rows[useful], None]

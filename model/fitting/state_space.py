@@ -129,7 +129,8 @@ class StateSpace:
         size = 1e-6 * np.where(self.is_variance, theta + 1e-4, typical)
         return np.where(theta + size > self.limits[1], -size, size)
 
-    def _score(self, theta: Array, columns: Array, seen: Array) -> tuple[Array, Array, Array]:
+    def _terms(self, theta: Array, columns: Array, seen: Array) -> tuple[Array, Array, Array]:
+        """As `score`, but with each count's share of the slope along a last axis."""
         nudges = self._nudges(theta)[:, columns, None]
         nudged = theta[:, None] + nudges * np.eye(len(self.names))[columns]
         parts = self._forecasts(np.concatenate([theta[:, None], nudged], axis=1), seen[:, :, None])
@@ -139,11 +140,16 @@ class StateSpace:
         height = -(logarithm[:, :1] + z**2 + np.log(2 * np.pi)).sum(axis=(1, 2)) / 2
         by_mean = (mean[:, 1:] - mean[:, :1]) / deviation / nudges
         by_variance = (logarithm[:, 1:] - logarithm[:, :1]) / nudges
-        slope = (by_mean * z + by_variance * (z**2 - 1) / 2).sum(axis=-1)
+        slopes = by_mean * z + by_variance * (z**2 - 1) / 2
         information = (
             by_mean @ by_mean.swapaxes(1, 2) + by_variance @ by_variance.swapaxes(1, 2) / 2
         )
-        return height, slope, information
+        return height, slopes, information
+
+    def scatter(self, theta: Array, columns: Array) -> Array:
+        """The slope's covariance as these counts show it. Normal errors would give the information."""
+        slopes = self._terms(theta[None], columns, self.seen)[1][0]
+        return np.asarray(slopes @ slopes.T)
 
     def score(self, theta: Array, columns: Array, seen: Array | None = None) -> list[Array]:
         """For each row: the log-likelihood, and its slope and Fisher information in `columns`.
@@ -153,10 +159,11 @@ class StateSpace:
         size = max(_MOST_AT_ONCE // (self.chains.steps * (len(columns) + 1)), 1)
         batches = (slice(i, i + size) for i in range(0, len(theta), size))
         with np.errstate(all="ignore"):  # A wild trial is rejected for its height.
-            parts = [
-                self._score(theta[rows], columns, self.seen if seen is None else seen[:, rows])
+            terms = (
+                self._terms(theta[rows], columns, self.seen if seen is None else seen[:, rows])
                 for rows in batches
-            ]
+            )
+            parts = [(height, slopes.sum(axis=-1), rest) for height, slopes, rest in terms]
         height, slope, information = map(np.concatenate, zip(*parts, strict=True))
         sound = np.isfinite(height + slope.sum(axis=1) + information.sum(axis=(1, 2)))
         return [np.where(sound, height, -np.inf), np.nan_to_num(slope), np.nan_to_num(information)]

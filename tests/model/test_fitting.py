@@ -5,17 +5,16 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize
 
-from tests.plain import PAPER, evolutionary_step, lpa_log_likelihood
+from tests.plain import PAPER, lpa_log_likelihood
+from tests.simulated import TRUTH, covers_sigma2, evolving, simulated
 from tests.tools import real_census
 from tribolium_lab.data.reader import Record, read_census
 from tribolium_lab.model import InputError
 from tribolium_lab.model.fitting import likelihood
-from tribolium_lab.model.fitting.cultures import Culture
 from tribolium_lab.model.fitting.fit import Plan, estimate, finished_fit
+from tribolium_lab.model.fitting.likelihood import Peak
+from tribolium_lab.model.fitting.profiles import profile_interval
 from tribolium_lab.model.fitting.selection import fit_selection
-
-TRUTH = {"b": 11.7, "c_el": 0.009, "c_ea": 0.011, "c_pa": 0.018, "mu_l": 0.51, "mu_a": 0.11}
-SIGMA = [[0.26, 0.03, 0.01], [0.03, 0.4, 0.015], [0.01, 0.015, 0.012]]
 
 
 def fit(cultures, **plan):
@@ -24,31 +23,6 @@ def fit(cultures, **plan):
 
 def real(name):
     return read_census(real_census(name).read_bytes(), Record()).cultures
-
-
-def simulated(seed, noise="log", cultures=4, steps=19):
-    draw, (b, c_el, c_ea, c_pa, mu_l, mu_a) = np.random.default_rng(seed), TRUTH.values()
-    made = []
-    for _ in range(cultures):
-        rows = [np.array([70.0, 36, 64])]
-        for _ in range(steps):
-            L, P, A = rows[-1]
-            mean = np.array(
-                [
-                    b * A * np.exp(-c_el * L - c_ea * A),
-                    (1 - mu_l) * L,
-                    P * np.exp(-c_pa * A) + (1 - mu_a) * A,
-                ]
-            )
-            if noise == "log":
-                mean *= np.exp(draw.multivariate_normal([0, 0, 0], SIGMA))
-            rows.append(
-                (np.sqrt(mean) + draw.normal(0, [0.6, 0.4, 0.2])) ** 2 if noise == "sqrt" else mean
-            )
-        made.append(
-            Culture("", "", 2.0 * np.arange(steps + 1), np.array(rows), np.full(steps + 1, np.nan))
-        )
-    return made
 
 
 def test_the_1979_controls():
@@ -148,20 +122,35 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
     assert "not converged" in estimate(simulated(5), Plan()).cautions[0]
 
 
-def test_sigma2_is_recovered_and_its_interval_covers():
-    states = [[13, 136, 62, 0.05]]
-    for _ in range(12):
-        states.append(evolutionary_step(states[-1], PAPER | {"sigma2": 0.25}))
-    states, draw = np.array(states), np.random.default_rng(0)
+def test_sigma2_is_recovered_from_exact_frequencies():
+    exact = Peak(PAPER, 0, True, {}, np.empty((0, 0)))
+    assert fit_selection(evolving(0, spread=0), exact, None).sigma2 == approx(0.25, abs=1e-4)
 
-    def selection(spread):
-        noise = draw.normal(0, spread, (3, 13)) * (np.arange(13) > 0)
-        return fit_selection(
-            [Culture("", "", 2.0 * np.arange(13), states[:, :3], states[:, 3] + e) for e in noise],
-            PAPER,
-            None,
-        )
 
-    assert selection(0).sigma2 == approx(0.25, abs=1e-4)
-    intervals = [selection(0.03).interval for _ in range(60)]
-    assert 0.87 <= np.mean([ends.low <= 0.25 <= ends.high for ends in intervals]) < 1
+def test_sigma2s_interval_covers_when_the_first_frequency_has_an_error_too():
+    assert 0.9 <= np.mean([covers_sigma2(seed) for seed in range(40)]) <= 0.99
+
+
+def test_sigma2s_interval_carries_the_doubt_in_cannibalism():
+    cultures = evolving(0, spread=0)
+
+    def selection(c_el, errors):
+        peak = Peak(PAPER | {"c_el": c_el}, 0, True, errors, np.eye(len(errors)))
+        return fit_selection(cultures, peak, None)
+
+    ends = selection(0.0093, {"c_el": 1e-4}).interval
+    moved = sorted(selection(0.0093 + z * 1e-4, {}).sigma2 for z in (-2.03, 2.03))  # t, for 35.
+    assert ends.high - ends.low == approx(moved[1] - moved[0], rel=0.05)
+
+
+def test_handled_cultures_have_an_adult_variance_of_their_own():
+    found = fit(real("costantino-1997.csv"), last_week=80)
+    ends, noise = found.intervals["mu_a"], found.summit.values
+    assert [noise["var_A"], noise["var_A_treated"]] == approx([0.011, 0.167], abs=5e-4)
+    assert [ends.low, ends.high] == approx([0.0019, 0.0067], abs=5e-5)
+    shared = found.likelihood.climb(found.peak.rates, list(found.peak.rates))
+    pooled = (120 * 0.0114 + 840 * 0.1666) / 960
+    gain = (120 * np.log(pooled / 0.0114) + 840 * np.log(pooled / 0.1666)) / 2
+    assert found.peak.log_likelihood - shared.log_likelihood == approx(gain, abs=0.1)
+    ends = profile_interval(found.likelihood, shared, "mu_a")
+    assert [ends.low, ends.high] == approx([0, 0.0128], abs=1e-4)

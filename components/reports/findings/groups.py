@@ -45,7 +45,7 @@ def _ends(estimate: Estimate) -> list[float] | None:
 
 def _table(found: _Estimates, labels: Mapping[str, str]) -> pd.DataFrame:
     rows = [
-        [labels[name], _label(treatment), own.value, *(_ends(own) or [None, None])]
+        [labels[name], _label(treatment), own.value, *(_ends(own) or (None, None))]
         for name, by_treatment in found.items()
         for treatment, own in by_treatment.items()
     ]
@@ -62,7 +62,9 @@ def _differences(found: Comparison, labels: Mapping[str, str]) -> pd.DataFrame:
 def _test(found: Comparison) -> pd.DataFrame:
     rows = list(zip(_FITS, found.parameters, found.log_likelihoods, found.aic, strict=True))
     table = pd.DataFrame(rows, columns=["Rates", "Parameters", "Log-likelihood", "AIC"])
-    return captioned(table, "Both fits are of the same counts on the same scale. Lower AIC is better.")
+    return captioned(
+        table, "Both fits are of the same counts on the same scale. Lower AIC is better."
+    )
 
 
 def _sentence(found: Comparison, rates: list[str], simulated: bool) -> str:
@@ -137,7 +139,10 @@ def _finding(
         _sentence(found, rates, simulated),
         tuple(cautions),
         dict(zip(TABLES, tables, strict=True)),
-        files={"by-treatment": _table(found.estimates, names), "differences": _differences(found, names)},
+        files={
+            "by-treatment": _table(found.estimates, names),
+            "differences": _differences(found, names),
+        },
         plain={"comparison": _plain(found)},
         method=method,
     )
@@ -147,6 +152,10 @@ def _of_lpa(census: Census, plan: Plan) -> Finding:
     fit = estimate(lpa_cultures(census), plan)
     found = compare(fit)
     cautions = [*_cautions(found, fit.fitted)]
+    if fit.has_blanks:
+        cautions.append(
+            "With missing counts the test is approximate, and its p-value may be too small."
+        )
     if fit.overlaps:
         cautions.append("The transitions overlap in time, so the p-value is probably too small.")
     return _finding(found, ESTIMATED, census.simulated, cautions)

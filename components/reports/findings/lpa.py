@@ -58,7 +58,8 @@ def _method(fit: Fit, sentence: str) -> str:
         said.append(
             "Adults had their own death rate and variance where the eating of pupae was imposed."
         )
-    said.append("The 95% intervals come from profile likelihoods.")
+    widened = ", widened where the sandwich variance exceeds the model’s" * fit.has_blanks
+    said.append(f"The 95% intervals come from profile likelihoods{widened}.")
     if fit.selection and fit.selection.interval:
         said.append(
             "σ² was fitted to the allele frequencies by least squares, with the genotype rates of "
