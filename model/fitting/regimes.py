@@ -16,7 +16,7 @@ from ..options import InputError
 LEAST_REFITS, MOST_REFITS = 20, 2000
 MOST_REFITTED_ROWS = 20_000_000
 _MAP_CELLS = 56
-_SKETCH = Effort(settle=1500, measure=512, longest=32)
+_SKETCH = Effort(settle=2500, measure=1024, longest=32, second_look=True)
 
 
 def check_refits(count: int, rows: int) -> None:

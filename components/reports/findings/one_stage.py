@@ -104,7 +104,7 @@ def _cautions(fit: OneStageFit, census: Census) -> Iterator[str]:
             f"These counts cannot identify {listed([named(parameter[k]) for k in unknown])}. Hold "
             "a rate at a known value, try a simpler model, or add cultures of other sizes."
         )
-    at_edge = np.isclose(fit.best.point, problem.bounds, rtol=0, atol=1e-9).any(axis=0)
+    at_edge = np.abs(problem.bounds - fit.best.point).min(axis=0) < 1e-9
     if stuck := [named(parameter[k]) for k, at in zip(problem.slots, at_edge, strict=True) if at]:
         yield f"At the edge of the possible range: {listed(stuck)}. Another model may suit better."
     if idle := set(fit.counts.plan.held) - set(parameter):

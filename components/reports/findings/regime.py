@@ -161,7 +161,7 @@ def findings(census: Census, plan: Plan, place: int | None = None) -> Iterator[F
         raise InputError({"census": problem})
     refitted = {rate: np.concatenate([batch[rate] for batch in batches]) for rate in batches[0]}
     cloud = imposing(refitted, subject.imposed)
-    found, rows = _finding(subject, cloud, census, plan), []
+    found, rows = _finding(subject, cloud, census, plan), list[list[Any]]()
     for value in subject.all_imposed[:_MOST_IMPOSED]:
         yield replace(found, progress=0.8 + 0.15 * len(rows) / _MOST_IMPOSED)
         rows.append(_imposed_row(subject, refitted, value))

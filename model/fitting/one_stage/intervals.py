@@ -80,7 +80,7 @@ class Best:
         inside = last = self.point
         # Recruits and survivors can stand in for each other, which makes several valleys.
         searches_widely = "mu" in self.problem.slots and self.count * len(last) <= 3 * _SCREENED_ON
-        others = self.problem.guesses()[1::3] if searches_widely else []
+        others = list(self.problem.guesses()[1::3]) * searches_widely
 
         def distance(value: float) -> float:
             nonlocal inside, last
