@@ -59,7 +59,8 @@ def test_stored_options_are_still_understood(client):
             "points": "10",
         },
         "invasion": {"model": "lpa", "trait": "mu_l"},
-        "data": {"scale": "sqrt", "hold_b": "2", "first_week": "2", "last_week": "9"},
+        "data": {"scale": "sqrt", "hold_b": "2", "first_week": "2", "last_week": "9"}
+        | {"fit_model": "ricker", "hold_c": "1", "compare": "b,c", "refits": "50", "seed": "3"},
     }.items():
         assert options.items() <= view(client, page, **options)["values"].items()
 

@@ -49,7 +49,11 @@ def test_the_page_the_file_and_the_shell_agree(client, tmp_path, capsys):
         (b"week,adults\n0,3\n2,4", [], "needs 10 transitions"),
         (b"week,total\n0,3\n2,4", ["--model", "lpa"], "only totals"),
         (IN_GENERATIONS, ["--model", "lpa"], "--unit-weeks 2"),
-        (IN_GENERATIONS, ["--model", "lpa", "--unit-weeks", "unknown"], "counts time in generations"),
+        (
+            IN_GENERATIONS,
+            ["--model", "lpa", "--unit-weeks", "unknown"],
+            "counts time in generations",
+        ),
         (EXAMPLE, ["--omit", "Z"], "“Z”"),
         (EXAMPLE, ["--hold", "mu_a=2"], "mu_a must be between 0 and 1"),
         (EXAMPLE, ["--model", "logistic"], "model must be one of auto, lpa, ricker"),

@@ -33,7 +33,7 @@ def slot(name: str, part: Component, kind: str = "") -> Component:
 
 
 def chart_slots(charts: Iterable[Chart], kind: str = "") -> Component:
-    slots = [slot(c.id, c.frame(), "wide" * ("wide" in c.size)) for c in charts]
+    slots = [slot(c.id, c.frame(), "half" * ("short" not in c.size)) for c in charts]
     return html.Div(slots, className=f"charts {kind}")
 
 
@@ -113,7 +113,7 @@ def question_section(name: str) -> Component:
         ),
         live_text(f"{name}-answer", "verdict"),
         live_text(f"{name}-cautions", "caution"),
-        *(table_slot(*own) for own in question.tables.items()),
+        html.Div([table_slot(*own) for own in question.tables.items()], className="tables"),
         chart_slots(question.charts),
         dcc.Store(id=job_id(f"fit-{name}")),
     ]

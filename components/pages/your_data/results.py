@@ -67,7 +67,8 @@ def work(query: Query, kept: Any) -> Iterator[Results]:
             # A hold that is set stays in sight, so that it can be taken off.
             **{f"no {p.name}": k not in {*model.rates, *plan.held} for k, p in ALL_HOLDS.items()},
             "comparable": [[name, in_words(p)] for name, p in model.comparable.items()],
-            "meaning of b": model.rates.get("b", ALL_HOLDS["b"]).meaning,
+            "b_label": model.rates.get("b", ALL_HOLDS["b"]).meaning,
+            "time_label": f"From {census.unit.removesuffix('s')}",
             "untreated": len(census.treatments) < 2,
         }
         place = _place(census, query)
@@ -89,7 +90,8 @@ def work(query: Query, kept: Any) -> Iterator[Results]:
             more |= {f"no save {name}": name not in finding.files for name in FIT.files}
             yield questions.filled(FIT, finding, texts, **more)
     except InputError as error:
-        if not {UNIT_WEEKS.name, "census", "model"} & error.problems.keys():
+        # A setting at fault is marked at its control, and the fit then runs without it.
+        if error.problems.keys() <= query.keys():
             raise
         refusal = unfitted(_why(error))
         refusal.more |= controls

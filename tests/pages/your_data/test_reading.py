@@ -35,18 +35,21 @@ def drawn(shown, name):
     return [y for y in traces(shown, "as-read")[name]["y"] if y is not None]
 
 
-def test_totals_are_plotted_though_they_cannot_be_fitted(client):
+def test_totals_are_plotted_though_too_few_to_fit(client):
     shown = page_with(client, b"week,total\n0,3\n2,4\n4,9").shown()
     check_drawable(shown, validate=True)
     assert (list(traces(shown, "as-read")), drawn(shown, "Total")) == (["Total"], [3, 4, 9])
-    assert "only totals" in shown["texts"]["verdict"]
+    assert "needs 10 transitions" in shown["texts"]["verdict"]
 
 
-def test_generations_are_fitted_only_once_they_are_said_to_be_fortnights(client):
+def test_generations_get_the_lpa_model_only_once_they_are_said_to_be_fortnights(client):
     tab = page_with(client, IN_GENERATIONS, unit_weeks="unknown")
     shown = tab.shown()
-    assert "counts time in generations" in shown["texts"]["verdict"]
-    assert (shown["tables"], tab.get("fitted", "hidden")) == ({}, True)
+    assert "The Ricker model" in shown["texts"]["verdict"]
+    assert (
+        "counts time in generations" in tab.control("fit_model", "lpa").shown()["texts"]["verdict"]
+    )
+    assert tab.get("fitted", "hidden")
     assert shown["charts"]["as-read"]["layout"]["xaxis"]["title"]["text"] == "Generation"
     assert [offer["name"] for offer in tab.get("questions", "offers")] == ["unit_weeks"]
     census = Census.from_plain(tab.get("census", "data")["reading"]["census"])

@@ -34,11 +34,17 @@ def in_symbols(text: str) -> str:
     return re.sub(r"(?<![“\w])c_pa\b", plain_symbol(ESTIMATED["c_pa"]), text)
 
 
+def _has_stages(reading: Mapping[str, Any]) -> bool:
+    """One count a census is fitted in any unit, so only the LPA model needs to ask its length."""
+    cultures = reading["census"]["cultures"]
+    return sum(any(n is not None for c in cultures for n in c[stage]) for stage in "LPA") > 1
+
+
 def _questions(entry: Entry) -> dict[str, str]:
     """The words of each open question, by the name of the choice that answers it."""
     reading = entry["reading"]
     asks, unit = reading.get("asks", {}), reading.get("census", {}).get("unit", "weeks")
-    if unit != "weeks" and UNIT_WEEKS.name not in entry.get("choices", {}):
+    if unit != "weeks" and UNIT_WEEKS.name not in entry.get("choices", {}) and _has_stages(reading):
         asks = {UNIT_WEEKS.name: f"{unknown_length(unit)} How long is one?"}
     return {o["name"]: asks[o["name"]] for o in reading["offers"] if o["name"] in asks}
 
