@@ -14,6 +14,8 @@ from .figure import (
     Trace,
     axis,
     band,
+    colour,
+    compact,
     empty,
     figure,
     guide,
@@ -49,7 +51,10 @@ def _unseen(fit: Fit, place: int, stage: int) -> list[Trace]:
     outline = {k: np.concatenate([np.r_[part[k], np.nan] for part in parts]) for k in "xy"}
     name = "Not counted: estimate"
     crosses = points(chains.week[blank], middle[blank], tone, name, symbol="x-thin-open", size=6)
-    return [parts[0] | outline, crosses]
+    # Where counts zigzag the band is a sliver, so each estimate has a bar as well.
+    bars = {"array": compact((high - middle)[blank]), "arrayminus": compact((middle - low)[blank])}
+    style = {"color": colour(tone), "thickness": 1, "width": 0}
+    return [parts[0] | outline, crosses | {"error_y": bars | style}]
 
 
 def forecasts(fit: Fit, place: int, stage: int) -> Figure:

@@ -14,6 +14,7 @@ _WHY = {
     "matter, so the values shown are one choice of many.",
     "pupae": "With few or no counts of pupae, {} can hardly be separated, and their estimates may be far out.",
     "adults": "With few or no counts of adults, {} can hardly be separated, and their estimates may be far out.",
+    "two stages": "With only one stage counted, {} can hardly be separated.",
     "": "These counts can hardly separate {}: a change in one is made up for by another.",
 }
 
@@ -22,7 +23,7 @@ def _of_blanks(fit: "Fit") -> list[str]:
     said = []
     for tangle in fit.tangles:
         said.append(_WHY[tangle.stage].format(", ".join(tangle.rates)))
-        if (name := tangle.rates[-1]) in PUBLISHED:
+        if (name := tangle.rates[-1]) in PUBLISHED and tangle.stage != "two stages":
             said[-1] += (
                 f" Hold one of them: for the cos strain, {name} is published as "
                 f"{PUBLISHED[name]:g} ({SOURCE})."
@@ -30,8 +31,8 @@ def _of_blanks(fit: "Fit") -> list[str]:
     absent = uncounted(fit.summit.space.chains) if fit.summit else []
     if len(absent) > 1:
         said.append(
-            "With only one stage counted, this fit can mislead even when a rate is held. A model "
-            "of one stage is the safer choice."
+            "A fit to one stage’s counts can mislead even when a rate is held. A model of one "
+            "stage is the safer choice."
         )
     elif absent:
         said.append(

@@ -168,7 +168,7 @@ class Fit:
     def suggested_holds(self) -> dict[str, float]:
         """Published values: one for each tangle, and for each other rate without useful limits."""
         loose = [k for k, ends in self.intervals.items() if not ends.identified]
-        names = [t.rates[-1] for t in self.tangles] + [
+        names = [t.rates[-1] for t in self.tangles if t.stage != "two stages"] + [
             k for k in loose if k not in self.inseparable
         ]
         return {name: value for name, value in incomplete.PUBLISHED.items() if name in names}

@@ -51,7 +51,10 @@ def tangles(chains: Chains, held: Mapping[str, float]) -> list[Tangle]:
         found.append(Tangle("pupae", ("c_pa", "mu_l")))
     # Cannibalism held at nothing is the same on every scale.
     fixed = {name for name, value in held.items() if value or name == "mu_l"}
-    return [
+    # On real counts of adults alone, even the rates that are separable in theory come out wrong.
+    hidden = tuple(name for name in ("b", "c_el", "c_ea", "c_pa", "mu_l") if name not in held)
+    alone = [Tangle("two stages", hidden)] * (len(uncounted(chains)) > 1 and len(hidden) > 1)
+    return alone + [
         Tangle(t.stage, tuple(name for name in t.rates if name not in held))
         for t in found
         if t.stage in uncounted(chains) and not fixed & set(t.rates)
@@ -115,7 +118,10 @@ def filtered_fit(chains: Chains, pairs: Likelihood, held: Mapping[str, float]) -
         mean, deviation = made.mean[:, ~chains.first], made.deviation[:, ~chains.first]
         own = mean.mean(axis=1), mean.var(axis=1) + (deviation**2).mean(axis=1)
         space = replace(space, prior=np.where(never, own, space.prior))
-        summit = highest(space, summit.theta[None], free)
+        refined = highest(space, summit.theta[None], free)
+        if not refined.converged:
+            break
+        summit = refined
     return summit
 
 

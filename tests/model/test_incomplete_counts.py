@@ -141,7 +141,12 @@ def test_the_bands_hold_the_counts_that_were_hidden():
 
 @pytest.mark.parametrize(
     ("hidden", "tangled"),
-    [("LP", "b c_el mu_l"), ("L", "b c_el mu_l"), ("P", "c_pa mu_l"), ("A", "b c_ea c_pa")],
+    [
+        ("LP", "b c_el c_ea c_pa mu_l"),
+        ("L", "b c_el mu_l"),
+        ("P", "c_pa mu_l"),
+        ("A", "b c_ea c_pa"),
+    ],
 )
 def test_what_cannot_be_separated_is_named_and_a_hold_frees_the_rest(hidden, tangled):
     cultures = without(simulated(4, "sqrt", cultures=6), hidden)
@@ -150,7 +155,7 @@ def test_what_cannot_be_separated_is_named_and_a_hold_frees_the_rest(hidden, tan
     assert not any(found.intervals[name].identified for name in found.inseparable)
     assert ("one stage is the safer" in " ".join(found.cautions)) == (hidden == "LP")
     held = estimate(cultures, Plan("sqrt", found.suggested_holds))
-    assert not [tangle for tangle in held.tangles if tangle.stage]
+    assert [t.stage for t in held.tangles if t.stage] == ["two stages"] * (hidden == "LP")
 
 
 def test_without_larvae_only_two_combinations_matter():
