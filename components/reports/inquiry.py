@@ -79,6 +79,7 @@ def fitted_model(census: Census, plan: Plan) -> FittedModel:
         return FittedModel(name, "LPA", why, lpa_map.MODEL.equations, rates, comparable)
     family = FAMILIES[name]
     latex = family.about.replace("N", "N_t").replace("N_t′", "N_{t+1}").replace("exp", r"\exp")
+    latex = latex.replace("−", "-")
     return FittedModel(name, family.title, why, (latex,), family.parameter, family.parameter)
 
 

@@ -59,7 +59,7 @@ def start_jobs(
         offer=Output("offer", "children"),
         culture=Output({"control": "culture"}, "fallback"),
         comparable=Output({"control": "compare"}, "options"),
-        untreated=Output("question-compare", "hidden"),
+        treatments=Output("question-compare", "className"),
         b_label=Output({"control": "hold_b"}, "label"),
         time_label=Output({"control": "first_week"}, "label"),
         **questions.slot_outputs(FIT),

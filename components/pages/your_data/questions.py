@@ -91,7 +91,7 @@ def progress_bar(name: str) -> Component:
 
 def _stop(label: str, name: str, when: str) -> Component:
     stop = button(f"{label} {name}", clears=[name], className=f"when-{when}")
-    stop.children = label  # type: ignore[attr-defined]
+    stop.children = label
     return stop
 
 

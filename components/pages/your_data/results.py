@@ -69,7 +69,7 @@ def work(query: Query, kept: Any) -> Iterator[Results]:
             "comparable": [[name, in_words(p)] for name, p in model.comparable.items()],
             "b_label": model.rates.get("b", ALL_HOLDS["b"]).meaning,
             "time_label": f"From {census.unit.removesuffix('s')}",
-            "untreated": len(census.treatments) < 2,
+            "treatments": "untreated" * (len(census.treatments) < 2),
         }
         place = _place(census, query)
         place = links.first_fitted(census, plan) if place is None else place
@@ -126,6 +126,7 @@ def _source(kept: Entry) -> Source:
 
 
 def report_work(query: Query, kept: Entry) -> Iterator[Results]:
+    name = "fit"
     try:
         census = Census.from_plain(kept["reading"]["census"])
         inquiry, findings = read_inquiry(query, len(census.cultures)), {}
@@ -135,7 +136,10 @@ def report_work(query: Query, kept: Entry) -> Iterator[Results]:
                 findings[name] = finding
                 yield Results(progress=(done + finding.progress) / len(inquiry.asked))
     except InputError as error:
-        yield Results(more={"problem": f"No report was written. {_why(error)}"})
+        where = f"“{QUESTIONS[name].title}”"
+        yield Results(
+            more={"problem": f"No report was written: {where} has no answer. {_why(error)}"}
+        )
         return
     page = document(census, _source(kept), inquiry, findings)
     file = download(page, "report.html", "text/html", simulated=census.simulated)

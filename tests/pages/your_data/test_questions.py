@@ -4,6 +4,7 @@ import re
 from tests.pages.figures import check_drawable
 from tests.pages.your_data.test_fit import EXAMPLE, kept
 from tests.renderer import opened
+from tribolium_lab.components.server.helpers import HelperError, Helpers
 from tribolium_lab.data.examples import example_file
 
 ADULTS, GAPS = example_file("example-adults"), example_file("example-gaps")
@@ -26,7 +27,8 @@ def test_adults_alone_get_a_model_its_reason_and_its_holds(client):
     assert "Ricker" in shown["texts"]["verdict"]
     assert "Time is in generations" in shown["texts"]["why-model"]
     assert (holds(tab), tab.get("carry", "children")) == ({"b", "c"}, [])
-    assert (tab.get("question-compare", "hidden"), tab.get("questions", "offers")) == (True, [])
+    assert tab.get("question-compare", "className") == "untreated"
+    assert tab.get("questions", "offers") == []
     assert tab.each("control", "label")["first_week"] == "From generation"
     assert holds(tab.control("fit_model", "discrete")) == {"alpha", "beta", "c"}
     assert "two weeks apart" in tab.control("fit_model", "lpa").shown()["texts"]["verdict"]
@@ -58,6 +60,29 @@ def test_a_rate_that_cannot_be_separated_is_held_in_one_click(client):
     assert tab.shown()["values"]["hold_mu_l"] == "0.5129"
     # No census has all three stages, so there is nothing to start a run from.
     assert (tab.get("offer", "children"), tab.get("carry", "children")) == ([], [])
+
+
+def test_a_question_without_an_answer_says_why_and_leaves_the_fit(client):
+    tab = opened(client, "data", kept(client, ADULTS), compare="b")
+    texts = tab.shown()["texts"]
+    assert ("treatment" in texts["compare-answer"], "Ricker" in texts["verdict"]) == (True, True)
+    assert "treatments differ?” has no answer" in tab.click("save-report").get(
+        "report-problem", "children"
+    )
+    tab.click({"button": "Put away compare"}).click("save-report")
+    assert tab.get("report-file", "data")["type"] == "text/html"
+
+
+def test_a_fit_that_fails_says_so_and_keeps_the_counts(client, monkeypatch):
+    def lost(*_, **__):
+        raise HelperError
+
+    tab = opened(client, "data", kept(client, ADULTS))
+    with monkeypatch.context() as patch:
+        patch.setattr(Helpers, "stream", lost)
+        assert "Your counts are kept" in tab.control("scale", "sqrt").shown()["texts"]["verdict"]
+    assert tab.get("fitted", "hidden")
+    assert "log scale" in tab.control("scale", "log").shown()["texts"]["verdict"]
 
 
 def test_treatments_are_compared_and_the_refits_can_be_cancelled(lab):
