@@ -13,6 +13,7 @@ LONGEST_GAP = 13
 """In steps. After a longer gap a culture starts afresh."""
 LONGEST_RUN = 200
 """Steps without a complete census, after which the filter starts afresh."""
+_IN_A_BLOCK = 1000  # Segments. More would outgrow the processor's cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +62,17 @@ class Chains:
     def segments(self) -> list[list[Array]]:
         """As `whole`, but cut at complete censuses, since what follows one ignores its past.
 
-        Single steps from a known state are a block of their own, which needs no sigma points.
+        Single steps from a known state have blocks of their own, which need no sigma points.
         """
         last = np.append(self.first[1:], True)
         starts = np.flatnonzero((self.first | self.complete) & ~last)
         ends = np.flatnonzero((last | self.complete) & ~self.first)
         plain = (ends - starts == 1) & self.complete[starts]
-        return [self._layers(starts[kept], ends[kept]) for kept in (plain, ~plain) if kept.any()]
+        kinds = [np.flatnonzero(kind) for kind in (plain, ~plain) if kind.any()]
+        blocks = (
+            part for own in kinds for part in np.array_split(own, -(-len(own) // _IN_A_BLOCK))
+        )
+        return [self._layers(starts[block], ends[block]) for block in blocks]
 
 
 def _links(culture: Culture, usable: Array, longest: int) -> dict[int, tuple[int, int]]:

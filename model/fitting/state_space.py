@@ -21,6 +21,7 @@ CORRELATIONS = ("corr_LP", "corr_LA", "corr_PA")
 """The last is partial, given the larvae, so that any three make a covariance."""
 _NOISE_BOUNDS = {"var": (1e-8, 1e10), "cor": (-0.999, 0.999)}
 _MOST_AT_ONCE = 60_000
+Block = list[Array]
 
 
 def scaled(counts: Array, scale: str) -> Array:
@@ -102,26 +103,28 @@ class StateSpace:
         covariance = np.einsum("ij,i...->ij...", np.eye(3), doubt * ~counted)
         return np.where(counted, seen[..., entries], level), covariance
 
-    def _forecasts(self, theta: Array, seen: Array) -> Iterator[tuple[Array, Array, Array]]:
+    def _forecasts(
+        self, block: Block, theta: Array, seen: Array
+    ) -> Iterator[tuple[Array, Array, Array]]:
         """Counts, with their means and variances given all that came before."""
-        for starts, *layers in self.chains.segments:
-            rates, noise = self.rules(theta, starts)
-            mean, covariance = self.opening(seen, starts)
-            mean = np.broadcast_to(mean, (3, *theta.shape[:-1], len(starts)))
-            for entries in layers:
-                n = len(entries)
-                doubt = covariance[..., :n] if covariance.any() else None
-                move = self.move(rates, n)
-                mean, covariance = kalman.predict(move, mean[..., :n], doubt, noise[..., :n])
-                for stage, counted in enumerate(self.chains.counted[:, entries]):
-                    if counted.any():
-                        count, kept = (
-                            seen[stage][..., entries],
-                            slice(None) if counted.all() else counted,
-                        )
-                        variance = np.broadcast_to(covariance[stage, stage], mean.shape[1:])
-                        yield count[..., kept], mean[stage][..., kept], variance[..., kept]
-                        mean, covariance = kalman.observe(mean, covariance, stage, count, counted)
+        starts, *layers = block
+        rates, noise = self.rules(theta, starts)
+        mean, covariance = self.opening(seen, starts)
+        mean = np.broadcast_to(mean, (3, *theta.shape[:-1], len(starts)))
+        for entries in layers:
+            n = len(entries)
+            doubt = covariance[..., :n] if covariance.any() else None
+            move = self.move(rates, n)
+            mean, covariance = kalman.predict(move, mean[..., :n], doubt, noise[..., :n])
+            for stage, counted in enumerate(self.chains.counted[:, entries]):
+                if counted.any():
+                    count, kept = (
+                        seen[stage][..., entries],
+                        slice(None) if counted.all() else counted,
+                    )
+                    variance = np.broadcast_to(covariance[stage, stage], mean.shape[1:])
+                    yield count[..., kept], mean[stage][..., kept], variance[..., kept]
+                    mean, covariance = kalman.observe(mean, covariance, stage, count, counted)
 
     def _nudges(self, theta: Array) -> Array:
         L, _, A = 1 / (unscaled(self.prior[0], self.scale) + 1)
@@ -129,11 +132,15 @@ class StateSpace:
         size = 1e-6 * np.where(self.is_variance, theta + 1e-4, typical)
         return np.where(theta + size > self.limits[1], -size, size)
 
-    def _terms(self, theta: Array, columns: Array, seen: Array) -> tuple[Array, Array, Array]:
+    def _terms(
+        self, block: Block, theta: Array, columns: Array, seen: Array
+    ) -> tuple[Array, Array, Array]:
         """As `score`, but with each count's share of the slope along a last axis."""
         nudges = self._nudges(theta)[:, columns, None]
         nudged = theta[:, None] + nudges * np.eye(len(self.names))[columns]
-        parts = self._forecasts(np.concatenate([theta[:, None], nudged], axis=1), seen[:, :, None])
+        parts = self._forecasts(
+            block, np.concatenate([theta[:, None], nudged], axis=1), seen[:, :, None]
+        )
         count, mean, variance = (np.concatenate(x, axis=-1) for x in zip(*parts, strict=True))
         deviation, logarithm = np.sqrt(variance[:, :1]), np.log(variance)
         z = (count - mean[:, :1]) / deviation
@@ -148,24 +155,26 @@ class StateSpace:
 
     def scatter(self, theta: Array, columns: Array) -> Array:
         """The slope's covariance as these counts show it. Normal errors would give the information."""
-        slopes = self._terms(theta[None], columns, self.seen)[1][0]
-        return np.asarray(slopes @ slopes.T)
+        terms = (self._terms(x, theta[None], columns, self.seen) for x in self.chains.segments)
+        return np.asarray(sum(slopes[0] @ slopes[0].T for _, slopes, _ in terms))
 
     def score(self, theta: Array, columns: Array, seen: Array | None = None) -> list[Array]:
         """For each row: the log-likelihood, and its slope and Fisher information in `columns`.
 
         `seen` gives each row a census of its own, with the same design.
         """
-        size = max(_MOST_AT_ONCE // (self.chains.steps * (len(columns) + 1)), 1)
-        batches = (slice(i, i + size) for i in range(0, len(theta), size))
-        with np.errstate(all="ignore"):  # A wild trial is rejected for its height.
-            terms = (
-                self._terms(theta[rows], columns, self.seen if seen is None else seen[:, rows])
-                for rows in batches
-            )
-            parts = [(height, slopes.sum(axis=-1), rest) for height, slopes, rest in terms]
-        height, slope, information = map(np.concatenate, zip(*parts, strict=True))
-        sound = np.isfinite(height + slope.sum(axis=1) + information.sum(axis=(1, 2)))
+        height, slope, information = (np.zeros((len(theta), *[len(columns)] * i)) for i in range(3))
+        for block in self.chains.segments:
+            size = max(_MOST_AT_ONCE // (sum(map(len, block[1:])) * (len(columns) + 1)), 1)
+            for rows in (slice(i, i + size) for i in range(0, len(theta), size)):
+                own = self.seen if seen is None else seen[:, rows]
+                with np.errstate(all="ignore"):  # A wild trial is rejected for its height.
+                    terms = self._terms(block, theta[rows], columns, own)
+                    height[rows] += terms[0]
+                    slope[rows] += terms[1].sum(axis=-1)
+                    information[rows] += terms[2]
+        with np.errstate(all="ignore"):
+            sound = np.isfinite(height + slope.sum(axis=1) + information.sum(axis=(1, 2)))
         return [np.where(sound, height, -np.inf), np.nan_to_num(slope), np.nan_to_num(information)]
 
 

@@ -70,7 +70,8 @@ def test_a_linear_case_against_one_joint_normal_distribution(monkeypatch):
 
 @pytest.mark.parametrize("scale", ["log", "sqrt"])
 @pytest.mark.parametrize("seed", range(3))
-def test_the_likelihood_against_a_plain_filter(scale, seed):
+def test_the_likelihood_against_a_plain_filter(scale, seed, monkeypatch):
+    monkeypatch.setattr(chaining, "_IN_A_BLOCK", 7)
     cultures = with_blanks(simulated(seed, scale), seed, 0.1 + 0.15 * seed)
     for culture in cultures:
         culture.counts[0, 2] = 64  # The plain filter starts from the first row.
