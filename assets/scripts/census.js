@@ -81,7 +81,7 @@ export async function keep(reply) {
   if (!source.link && linkedName()) setInAddress({ census: null });
   publish();
   // Culture numbers and weeks meant something else in the last census.
-  const stale = asLinked ? [] : ["omit", "test", "culture", "first_week", "last_week", "scale"];
+  const stale = asLinked ? [] : ["omit", "test", "culture", "first_week", "last_week", "scale", "fit_model", "compare", "rank", "bootstrap"];
   change({ ...Object.fromEntries(stale.map((name) => [name, null])), ...(!source.link && { census: null }) }, { forget: !asLinked });
   const failed = !(await store(entry));
   if (waiting?.ticket === reply.ticket) report(failed ? "This browser would not keep the census, so it lasts only until you reload." : "", undefined, true);

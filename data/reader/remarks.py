@@ -55,7 +55,7 @@ def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
     if (fractions == 0).mean() > 0.5:
         given = np.bincount(culture, np.isfinite(counts).sum(axis=1))
         is_derived |= (given > 5) & (fractions > given / 2) & (kin < len(cultures) / 2)
-    return [cultures[i].name for i in np.flatnonzero(is_derived)]
+    return [cultures[i].name for i in np.flatnonzero(is_derived).tolist()]
 
 
 def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> None:
@@ -64,7 +64,7 @@ def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> No
     culture, week, counts = _stacked(cultures)
     if missing := int(np.isnan(counts).sum()):
         record.notes.append(
-            f"Missing counts: {missing:,}. A fit leaves out the transitions that need them."
+            f"Missing counts: {missing:,}."
         )
     if (counts % 1 > 0).any():
         record.notes.append("Some counts are not whole numbers.")

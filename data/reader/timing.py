@@ -98,8 +98,8 @@ def _own_unit(values: Array, unit: str, record: Record) -> tuple[Array, str, str
     record.offer(choice, "unknown")
     if text == "unknown":
         record.cautions.append(
-            f"The time is in {unit}, and the file does not say how long one is. The model steps by "
-            f"a fortnight, so choose the length of a {one} if you know it."
+            f"The time is in {unit}, and the file does not say how long one is. The LPA model and "
+            f"the overlay step by a fortnight, so choose the length of a {one} if you know it."
         )
         return values, unit, unit
     if not 0 < (weeks := read_number(UNIT_WEEKS.name, text)) <= 1000:
