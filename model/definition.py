@@ -97,12 +97,33 @@ class Trait:
 class Drift:
     """Whole beetles of each genotype, so that chance moves the allele. A state has many runs."""
 
-    rounded: Callable[[Array], Array]
-    """A starting state, in whole beetles."""
+    rounded: Callable[[Array, Callable[[Array], Array] | None], Array]
+    """A state in whole beetles, given what rounds each stage's three genotypes."""
     step: Callable[[Values, Array, Array, np.random.Generator], Array]
     """(parameters, the state, the state expected next, the generator) -> the one that happens."""
     carriers: Callable[[Array], Array]
     """How many beetles, of any stage, have the + allele."""
+
+
+@dataclass(frozen=True)
+class Genotypes:
+    """How events reach a state that follows each genotype."""
+
+    added: Callable[[Sequence[Number], int, int, float], Sequence[Number]]
+    """(state, stage, genotype, how many) -> the state with them in it."""
+    mixed: Callable[[Sequence[Number]], Sequence[Number]]
+    """Makes the rest of a state agree with a u that was changed by hand."""
+    as_start: Callable[[Values, Sequence[float]], Sequence[float]]
+    """(parameters, state) -> the variables' starting values that come nearest to it."""
+
+
+@dataclass(frozen=True)
+class Classes:
+    """A map with many age classes behind each variable."""
+
+    stages: tuple[slice, ...]
+    advance: Callable[[Values, int, Array | None], Array]
+    """(parameters, steps, the classes to start from, if not the usual) -> a row for each time."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -131,6 +152,9 @@ class Model:
     """The equations of a low-dimensional map. Every analysis follows from them."""
     trajectory: Callable[[Values, int], Array] | None = None
     """For a model that is no such map: (parameters, steps) -> a row of variables for each time."""
+    classes: Classes | None = None
+    """Lets a model with a `trajectory` take events."""
+    genotypes: Genotypes | None = None
     equilibrium: Callable[[Values], Sequence[Number]] | None = None
     """The equilibrium with a living population, NaN where there is none; for a batch."""
     moving: Callable[[Values], Sequence[Number]] | None = None

@@ -11,6 +11,7 @@ import numpy as np
 from .analysis.batch import Batch
 from .arithmetic import Array, frozen
 from .definition import Drift, Model
+from .intervening import Experimenter
 from .options import Choice, InputError, Parameter, Query, read_option, read_options
 from .scenarios import Scenario
 
@@ -106,14 +107,14 @@ def drift_of(model: Model, kind: str) -> Drift | None:
 
 
 def _disturbance(
-    scenario: Scenario, noise: Noise, draw: np.random.Generator
+    hand: Experimenter, noise: Noise, draw: np.random.Generator
 ) -> Callable[[Array, Array], Array]:
     """(the state, the counts expected one step later) -> the counts that happen."""
-    model = scenario.model
+    model = hand.model
 
     def whole(state: Array, expected: Array) -> Array:
         assert model.projection
-        matrix = model.projection(scenario.values, list(state))
+        matrix = model.projection(hand.values, list(state))
         chances = np.clip(matrix[:, 1:].transpose(1, 2, 0), 0, 1)
         survivors = draw.binomial(state[model.counts].astype(np.int64), chances).sum(axis=1)
         return np.vstack([draw.poisson(np.maximum(expected[0], 0)), survivors])
@@ -132,13 +133,14 @@ def _disturbance(
     return normal
 
 
-def _chance(scenario: Scenario, noise: Noise) -> Callable[[Array, Array], Array]:
+def _chance(
+    hand: Experimenter, noise: Noise, draw: np.random.Generator
+) -> Callable[[Array, Array], Array]:
     """(the state, the state expected one step later) -> the state that happens."""
-    model = scenario.model
-    draw = np.random.default_rng(int(noise.values["seed"]))
+    model = hand.model
     if drift := drift_of(model, noise.kind):
-        return lambda state, expected: drift.step(scenario.values, state, expected, draw)
-    disturbed = _disturbance(scenario, noise, draw)
+        return lambda state, expected: drift.step(hand.values, state, expected, draw)
+    disturbed = _disturbance(hand, noise, draw)
 
     def happening(state: Array, expected: Array) -> Array:
         counts = np.minimum(np.nan_to_num(disturbed(state, expected[model.counts])), 1e100)
@@ -148,24 +150,45 @@ def _chance(scenario: Scenario, noise: Noise) -> Callable[[Array, Array], Array]
     return happening
 
 
+def _in_whole_beetles(model: Model, state: Array, draw: np.random.Generator) -> Array:
+    """Up or down by chance, or a small harvest would never take a rare beetle."""
+
+    def rounding(parts: Array) -> Array:
+        running = np.floor(np.round(parts.cumsum(axis=0), 6) + draw.random(parts.shape[1]))
+        return np.asarray(np.diff(running, axis=0, prepend=0))
+
+    if model.drift:
+        return model.drift.rounded(state, rounding)
+    state[model.counts] = [rounding(state[i, None])[0] for i in model.counts]
+    return state
+
+
 def noisy_runs(scenario: Scenario, noise: Noise) -> Array:
-    """Shaped (times, variables, runs). A run ends for good once it has less than one individual."""
+    """Shaped (times, variables, runs). A run with less than one individual stays empty, unless some are added."""
     model, counts = scenario.model, scenario.model.counts
     batch = Batch(model, scenario.values, int(noise.values["runs"]))
-    happening = _chance(scenario, noise)
+    hand, schedule = Experimenter(model, scenario.values), scenario.schedule
+    draw = np.random.default_rng(int(noise.values["seed"]))
+    happening = _chance(hand, noise, draw)
     states = np.empty((scenario.steps + 1, model.dimension, batch.size))
     states[0] = batch.start()
     if drift := drift_of(model, noise.kind):
-        states[0] = drift.rounded(states[0])
+        states[0] = drift.rounded(states[0], None)
     elif noise.kind == "whole":
         states[0, counts] = np.rint(states[0, counts])
     with np.errstate(all="ignore"):
         for i in range(scenario.steps):
-            following = batch.stack(batch.step(*states[i]))
+            state = states[i]
+            if i in schedule:
+                state = batch.stack(hand.apply(schedule[i], list(state)))
+                state = _in_whole_beetles(model, state, draw) if noise.kind == "whole" else state
+                if hand.values is not batch.values:
+                    batch = Batch(model, hand.values, batch.size)
+            following = batch.stack(batch.step(*state))
             if not (following < _CEILING).all():
                 return states[: i + 1]
-            following = happening(states[i], following)
-            states[i + 1] = np.where(states[i, counts].any(axis=0), following, states[i])
+            following = happening(state, following)
+            states[i + 1] = np.where(state[counts].any(axis=0), following, state)
     return states
 
 

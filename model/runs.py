@@ -3,6 +3,7 @@
 Results are frozen and their arrays are read-only, so every caller can be handed the same one.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -12,7 +13,8 @@ import numpy as np
 from .analysis.attractors import Effort, find_attractors
 from .analysis.batch import Batch
 from .analysis.settling import Kind
-from .arithmetic import Array, frozen
+from .arithmetic import Array, Values, frozen
+from .intervening import Course, follow, follow_classes
 from .options import InputError
 from .scenarios import Scenario
 
@@ -52,6 +54,7 @@ class Run:
 @dataclass(frozen=True)
 class LongRun:
     scenario: Scenario
+    """With events, the `regime` that follows the last of them."""
     kind: Kind
     period: int | None
     """1 for a point; None when the run does not repeat."""
@@ -64,32 +67,103 @@ class LongRun:
     high: Array
 
 
+@lru_cache(32)
+def course(scenario: Scenario) -> Course:
+    """The run with its events, and what each of them left."""
+    model, values = scenario.model, scenario.values
+    if model.classes:
+        return follow_classes(model, values, scenario.schedule, scenario.steps)
+    start = Batch(model, values).start()[:, 0]
+    return follow(model, values, start, scenario.schedule, scenario.steps)
+
+
+@lru_cache(32)
+def regime(scenario: Scenario) -> Scenario:
+    """A scenario without events that goes on from the last one: what long-run analyses describe."""
+    if not (scenario.events and course(scenario).after):
+        return scenario.undisturbed if scenario.events else scenario
+    model, last = scenario.model, max(course(scenario).after)
+    values, state = dict(course(scenario).values[last]), course(scenario).after[last].tolist()
+    if model.genotypes:
+        state = model.genotypes.as_start(values, state)
+    elif "u" in model.names and 0 < values["u0"] < 1:
+        # A frequency that a step has held at a bound can still leave it.
+        i = model.names.index("u")
+        state[i] = min(max(state[i], 1e-300), 1 - 1e-16)
+    for name, value in zip(model.names, state, strict=True):
+        most = model.parameter[f"{name}0"].valid[1]
+        values[f"{name}0"] = value if value <= most else most
+    return Scenario(model, scenario.preset, tuple(values.values()))
+
+
 @lru_cache(16)
 def single(scenario: Scenario) -> Batch:
-    if scenario.model.rule is None:
-        problem = f"model {scenario.model.name} is not a low-dimensional map."
-        raise InputError({"model": problem})
-    return Batch(scenario.model, scenario.values)
+    """With events, it starts from the last one."""
+    model = scenario.model
+    if model.rule is None:
+        raise InputError({"model": f"model {model.name} is not a low-dimensional map."})
+    after = course(scenario).after if scenario.events and model.hidden else {}
+    origin = tuple(after[max(after)].tolist()) if after else ()
+    return Batch(model, regime(scenario).values, origin=origin)
+
+
+def _event_cautions(scenario: Scenario) -> list[str]:
+    model, said = scenario.model, []
+    for event in course(scenario).held:
+        when = f"{'from' if event.every else 'in'} {model.clock.unit} {event.time:g}"
+        if event.name == "u":
+            said.append(
+                f"The change {when} would take the frequency outside 0 to 1, so it is held."
+            )
+        else:
+            who = model.variables[model.names.index(event.name)].label.lower()
+            said.append(
+                f"The removal of {who} {when} asks for more than there are, and leaves none."
+            )
+    end = model.clock.origin + model.clock.step * scenario.steps
+    if late := [event.time for event in scenario.events if event.time > end]:
+        said.append(
+            f"The run ends before {model.clock.unit} {min(late):g}, so events from then on are left out."
+        )
+    return said
+
+
+def _stretches(scenario: Scenario, states: Array) -> Iterator[tuple[Values, Array]]:
+    """The rows that each set of parameters made."""
+    values, first = scenario.values, 0
+    for step, later in course(scenario).values.items() if scenario.events else ():
+        if later is not values:
+            yield values, states[first : step + 1]
+            values, first = later, step + 1
+    yield values, states[first:]
 
 
 @lru_cache(CACHED_SCENARIOS)
 def simulate(scenario: Scenario) -> Run:
-    """The scenario's time series. The first row is the starting state."""
-    model = scenario.model
+    """The scenario's time series. The first row is the starting state.
+
+    A row shows the count before any event at that time.
+    """
+    model, cautions = scenario.model, []
     if not model.variables:
         raise InputError({"model": f"model {model.name} has no time series."})
-    if model.trajectory:
+    if scenario.events:
+        states, cautions = course(scenario).states, _event_cautions(scenario)
+    elif model.trajectory:
         states = model.trajectory(scenario.values, scenario.steps)
     else:
         batch = single(scenario)
         states = batch.record(batch.start(), scenario.steps)[:, :, 0]
-    cautions = []
     in_range = (np.abs(states) <= CEILING).all(axis=1)
     if not in_range.all():
         states = states[: in_range.argmin()]
         cautions.append(f"The run stops early, where the population would pass {CEILING:.0e}.")
     if model.cautions:
-        cautions += model.cautions(scenario.values, states)
+        cautions += dict.fromkeys(
+            caution
+            for values, part in _stretches(scenario, states)
+            for caution in model.cautions(values, part)
+        )
     time = model.clock.times(len(states))
     states = frozen(states)
     return Run(scenario, frozen(time), states[:, : len(model.variables)], tuple(cautions), states)
@@ -97,7 +171,7 @@ def simulate(scenario: Scenario) -> Run:
 
 @lru_cache(CACHED_SCENARIOS)
 def long_run(scenario: Scenario, *, quick: bool = False) -> LongRun:
-    """What the scenario settles on. `quick` gives up sooner, and so is more often undecided."""
+    """What the scenario settles on, after any events. `quick` gives up sooner, and so is more often undecided."""
     batch = single(scenario)
     found = find_attractors(batch, QUICK if quick else THOROUGH)
     kind, period, exponent = Kind(found.kind[0]), int(found.period[0]), float(found.exponent[0])
@@ -109,7 +183,7 @@ def long_run(scenario: Scenario, *, quick: bool = False) -> LongRun:
     if period:
         states = states[(np.arange(period) + states[:, 0].argmax()) % period]
     return LongRun(
-        scenario,
+        regime(scenario),
         kind,
         period or None,
         exponent if np.isfinite(exponent) else None,

@@ -6,6 +6,7 @@ from functools import cached_property
 from types import MappingProxyType
 
 from .definition import Model
+from .events import Event, Schedule, check_parameters, events_text, read_events, schedule_of
 from .options import InputError, Query, number_text, read_option, read_options
 from .registry import MAIN, MODEL_CHOICE, MODELS
 
@@ -15,6 +16,7 @@ class Scenario:
     model: Model
     preset: str
     _values: tuple[float, ...]
+    events: tuple[Event, ...] = ()
 
     @classmethod
     def from_query(cls, query: Query, *, among: Sequence[Model] = ()) -> "Scenario":
@@ -26,7 +28,11 @@ class Scenario:
         read = read_options([model.preset_choice, *model.parameters], query)
         preset = read.pop(model.preset_key)
         read |= {k: v for k, v in model.presets[preset].values.items() if k not in query}
-        return cls(model, preset, tuple(float(value) for value in read.values()))
+        events = read_events(query.get("events", ""), model)
+        made = cls(model, preset, tuple(float(value) for value in read.values()), events)
+        if events:
+            check_parameters(made.schedule, model, made.values)
+        return made
 
     @cached_property
     def values(self) -> Mapping[str, float]:
@@ -38,6 +44,14 @@ class Scenario:
     @property
     def steps(self) -> int:
         return int(self[self.model.clock.length] / self.model.clock.step)
+
+    @property
+    def schedule(self) -> Schedule:
+        return schedule_of(self.events, self.model, self.steps)
+
+    @property
+    def undisturbed(self) -> "Scenario":
+        return Scenario(self.model, self.preset, self._values)
 
     def published(self, name: str) -> float:
         """A parameter's value in the preset, before any change."""
@@ -55,7 +69,8 @@ class Scenario:
         query = {} if self.model is MAIN else {"model": self.model.name}
         if self.preset != self.model.preset_choice.default:
             query[self.model.preset_key] = self.preset
-        return query | {name: number_text(value) for name, value in self.changes.items()}
+        query |= {name: number_text(value) for name, value in self.changes.items()}
+        return query | {"events": events_text(self.events)} if self.events else query
 
     def replace(self, **changes: float) -> "Scenario":
         return scenario(**(self.query() | changes))
@@ -67,10 +82,15 @@ class Scenario:
         return Scenario.from_query(kept | {self.model.preset_key: preset})
 
 
-def scenario(**settings: str | float) -> Scenario:
-    """Make a scenario from the same names as a link has: `scenario(treatment="control")`."""
+def scenario(**settings: str | float | Sequence[str]) -> Scenario:
+    """Make a scenario from the same names as a link has: `scenario(treatment="control")`.
+
+    `events` may also be a list of its entries.
+    """
+    if isinstance(events := settings.get("events"), list | tuple):
+        settings["events"] = events_text(events)
     made = Scenario.from_query({name: str(value) for name, value in settings.items()})
-    unknown = set(settings) - {"model", made.model.preset_key, *made.values}
+    unknown = set(settings) - {"model", "events", made.model.preset_key, *made.values}
     if unknown:
         raise InputError({k: f"{k} is not a parameter of {made.model.name}." for k in unknown})
     return made

@@ -24,6 +24,8 @@ class Batch:
     values: Values
     """Each parameter is a float, or an array with a value for each run."""
     size: int = 1
+    origin: tuple[float, ...] = ()
+    """Where every run starts, if the parameters cannot say."""
 
     @classmethod
     def varying(cls, model: Model, values: Values, **columns: Array) -> "Batch":
@@ -31,7 +33,7 @@ class Batch:
 
     def take(self, runs: Array) -> "Batch":
         values = {k: v[runs] if isinstance(v, np.ndarray) else v for k, v in self.values.items()}
-        return Batch(self.model, values, len(runs))
+        return Batch(self.model, values, len(runs), self.origin)
 
     def parts(self, size: int = CACHE_SIZED) -> Iterator[tuple[Array, "Batch"]]:
         for first in range(0, self.size, size):
@@ -71,6 +73,8 @@ class Batch:
         return state
 
     def start(self) -> Array:
+        if self.origin:
+            return self.stack(self.origin)
         if self.model.start:
             return self.stack(self.model.start(self.values))
         return self.stack(self.values[f"{name}0"] for name in self.model.names)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arithmetic import Array, Values
-from ..definition import DAYS, Model, Preset, Variable, starting_count
+from ..definition import DAYS, Classes, Model, Preset, Variable, starting_count
 from ..options import Parameter
 from . import life_cycle
 
@@ -57,12 +57,14 @@ def losses(p: Values, ages: Array) -> dict[str, float]:
     }
 
 
-def ages_over_time(p: Values, days: int) -> Array:
+def ages_over_time(p: Values, days: int, start: Array | None = None) -> Array:
     """Each day moves every age up by one, so the matrix itself is never needed."""
     ages, weights = np.zeros((days + 1, CLASSES)), pressures(p)
     for stage, own in zip(STAGES[:3], AGES, strict=False):
         ages[0, own] = p[f"{stage.name}0"] / (own.stop - own.start)
     ages[0, ADULTS.start] = p["A0"]
+    if start is not None:
+        ages[0] = start
     surviving, c_el, c_ea, c_pa, k = survival(p), p["c_el"], p["c_ea"], p["c_pa"], p["k"]
     with np.errstate(all="ignore"):
         for today, tomorrow in pairwise(ages):
@@ -129,4 +131,5 @@ MODEL = Model(
     variables=STAGES,
     clock=DAYS,
     trajectory=trajectory,
+    classes=Classes(tuple(AGES), ages_over_time),
 )

@@ -4,12 +4,12 @@ The state is each stage's total, + allele frequency and share of heterozygotes, 
 give its three genotypes' numbers.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..arithmetic import ARRAYS, Arithmetic, Array, Number, Values
-from ..definition import Drift, Model, Step
+from ..definition import Drift, Genotypes, Model, Step
 from . import evolutionary_lpa, genotypes
 from .inheritance import Triple, offspring, packed, resting_offspring, shares, times
 from .life_cycle import NOISE, STAGES, stage_equilibrium
@@ -75,7 +75,30 @@ def _state(counts: Sequence[Triple] | Array, u: Number) -> list[Number]:
     return [L, P, A, u, u_L, u_P, h_L, h_P, h_A]
 
 
-def _whole_start(state: Array) -> Array:
+def _added(state: Sequence[Number], stage: int, genotype: int, number: float) -> list[Number]:
+    counts = genotype_counts(np.array(state))
+    counts[stage, genotype] += number
+    made = _state(counts, state[3])
+    return [float(x) for x in made] if counts.ndim == 2 else made
+
+
+def _homozygous(state: Sequence[Number]) -> list[Number]:
+    """As at the start, a share u of the adults is +/+ and the rest are cos/cos."""
+    return [*state[:-1], 0.0 * state[-1]]
+
+
+def _as_start(p: Values, state: Sequence[float]) -> Sequence[float]:
+    """Two steps on, when the alleles of the young have reached the adults."""
+    step = rule(p, ARRAYS)
+    with np.errstate(all="ignore"):
+        L, P, A, u = map(float, step(*step(*np.array(state)))[:4])
+    # Starting immatures would bring cos back.
+    return (0.0, 0.0, A, u) if u == 1 else (L, P, A, u)
+
+
+def _whole(state: Array, rounding: Callable[[Array], Array] | None) -> Array:
+    if rounding:
+        return np.array(_state(np.array([*map(rounding, genotype_counts(state))]), state[3]))
     counts = np.rint(genotype_counts(state))
     # The cos/cos beetles make up each stage's rounded total.
     counts[:, 0] = np.rint(state[:3]) - counts[:, 1:].sum(axis=1)
@@ -146,7 +169,8 @@ MODEL = Model(
     axes=("c_el", "c_pa"),
     rule=rule,
     noise=NOISE,
-    drift=Drift(_whole_start, _whole_step, _carriers),
+    drift=Drift(_whole, _whole_step, _carriers),
+    genotypes=Genotypes(_added, _homozygous, _as_start),
     equilibrium=equilibrium,
     moving=lambda p: (True, True, True, *[evolves(p)] * 6),
 )

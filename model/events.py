@@ -1,0 +1,162 @@
+"""Interventions in mid-run: how they are written, and when they fall."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from .arithmetic import Number
+from .definition import Model
+from .options import InputError, Parameter, number_text, quoted, read_number
+
+MOST_EVENTS = 100
+MOST_REPEATS = 20_000
+OPERATIONS = ("set", "add", "times")
+GENOTYPES = ("cc", "cw", "ww")
+_LARGEST_COUNT = 1e9
+_LARGEST_FACTOR = 1000
+_TIMES = re.compile(r"(\d+(?:\.\d+)?)(?:-(\d+(?:\.\d+)?))?(?:/(\d+(?:\.\d+)?))?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Event:
+    time: float
+    name: str
+    operation: str
+    value: float
+    genotype: str = ""
+    """Of added beetles. Without one they are like the residents."""
+    every: float = 0
+    """The time between repeats; 0 for once."""
+    until: float = math.inf
+
+    def __str__(self) -> str:
+        when = number_text(self.time)
+        if self.every:
+            when += f"-{number_text(self.until)}" if self.until < math.inf else ""
+            when += f"/{number_text(self.every)}"
+        parts = when, self.name, self.operation, number_text(self.value), self.genotype
+        return ":".join(filter(None, parts))
+
+    def applied_to(self, old: Number) -> Number:
+        if self.operation == "set":
+            return 0.0 * old + self.value
+        return old + self.value if self.operation == "add" else old * self.value
+
+
+Schedule = Mapping[int, Sequence[Event]]
+"""The events after the census of each step, in the order given. The steps are in order too."""
+
+
+def events_text(events: Iterable[Event | str]) -> str:
+    return ",".join(map(str, events))
+
+
+def changeable(model: Model) -> dict[str, Parameter]:
+    """The parameters that still matter once a run has begun."""
+    starts = {f"{name}0" for name in model.names}
+    return {p.name: p for p in model.sweepable if p.name not in starts}
+
+
+def takes_events(model: Model) -> bool:
+    return bool(model.rule or model.classes)
+
+
+def _refusal(entry: object, why: str) -> InputError:
+    return InputError({"events": f"events: {quoted(str(entry))} {why}."})
+
+
+def _times(entry: str, text: str, model: Model) -> tuple[float, float, float]:
+    """The first time, the time between repeats, and the last."""
+    clock, found = model.clock, _TIMES.fullmatch(text)
+    if not found or len(text) > 40:
+        raise _refusal(entry, "must start with a time, such as 10, or 10-40/4 to repeat")
+    first, last = float(found[1]), float(found[2] or "inf")
+    every = float(found[3] or (clock.step if found[2] else 0))
+    if first < clock.origin:
+        raise _refusal(entry, f"is before the run starts, in {clock.unit} {clock.origin:g}")
+    ends = (first, last) if found[2] else (first,)
+    if every % clock.step or any((time - clock.origin) % clock.step for time in ends):
+        censuses = ", ".join(f"{time:g}" for time in clock.times(3))
+        raise _refusal(entry, f"falls between censuses, which are in {clock.length} {censuses}…")
+    if last < first or (found[3] and not every):
+        raise _refusal(entry, "must repeat forwards in time")
+    return first, every, last
+
+
+def _limits(event: Event, model: Model) -> tuple[float, float]:
+    if event.operation == "times":
+        return 0, _LARGEST_FACTOR
+    low, high = 0.0, 1 if event.name == "u" else _LARGEST_COUNT
+    if event.name not in model.names:
+        low, high = model.parameter[event.name].valid
+    if event.operation == "set":
+        return low, high
+    return 0 if event.genotype else low - high, high - low
+
+
+def _event(entry: str, model: Model) -> Event:
+    parts = [part.strip() for part in entry.split(":")]
+    if len(parts) not in (4, 5):
+        raise _refusal(entry, "must be time:name:operation:value, as in 10:A:add:100")
+    when, name, operation, amount, genotype = [*parts, ""][:5]
+    time, every, until = _times(entry, when, model)
+    if name not in model.names and name not in changeable(model):
+        known = ", ".join([*model.names, *changeable(model)])
+        raise _refusal(entry, f"names nothing that can be changed. Use one of {known}")
+    if operation not in OPERATIONS:
+        raise _refusal(entry, "needs the operation set, add or times")
+    try:
+        event = Event(
+            time, name, operation, read_number("its value", amount), genotype, every, until
+        )
+    except InputError as error:
+        raise _refusal(entry, f"is wrong: {str(error).rstrip('.')}") from None
+    if genotype and not (
+        "u" in model.names and operation == "add" and name in set(model.names) - {"u"}
+    ):
+        raise _refusal(entry, "has a genotype, which only beetles added to a genetic model can")
+    if genotype and genotype not in GENOTYPES:
+        raise _refusal(entry, "needs the genotype cc (cos/cos), cw (cos/+) or ww (+/+)")
+    low, high = _limits(event, model)
+    if not low <= event.value <= high:
+        raise _refusal(entry, f"needs a value between {number_text(low)} and {number_text(high)}")
+    return event
+
+
+@lru_cache(256)
+def read_events(text: str, model: Model) -> tuple[Event, ...]:
+    entries = [entry for entry in text.split(",") if entry.strip()]
+    if entries and not takes_events(model):
+        raise _refusal(entries[0], f"cannot apply, as model {model.name} does not go in steps")
+    if len(entries) > MOST_EVENTS:
+        raise _refusal(entries[MOST_EVENTS], f"is beyond the limit of {MOST_EVENTS} events")
+    return tuple(_event(entry, model) for entry in entries)
+
+
+@lru_cache(64)
+def schedule_of(events: tuple[Event, ...], model: Model, steps: int) -> Schedule:
+    """Without what would fall after the run's last census."""
+    clock, total = model.clock, 0
+    found: dict[int, list[Event]] = {}
+    for event in events:
+        first = round((event.time - clock.origin) / clock.step)
+        last = min((event.until - clock.origin) / clock.step if event.every else first, steps)
+        own = range(first, round(last) + 1, round(event.every / clock.step) or 1)
+        if (total := total + len(own)) > MOST_REPEATS:
+            raise _refusal(event, f"takes the repeats beyond their limit of {MOST_REPEATS:,}")
+        for step in own:
+            found.setdefault(step, []).append(event)
+    return dict(sorted(found.items()))
+
+
+def check_parameters(schedule: Schedule, model: Model, values: Mapping[str, float]) -> None:
+    """A parameter's course does not depend on the run, so it can be refused beforehand."""
+    now: dict[str, float] = {}
+    for event in (event for own in schedule.values() for event in own if event.name in values):
+        value = now[event.name] = event.applied_to(now.get(event.name, values[event.name]))
+        low, high = model.parameter[event.name].valid
+        if not low - 1e-12 <= value <= high + 1e-12:
+            limits = f"{number_text(low)} to {number_text(high)}"
+            raise _refusal(event, f"takes {event.name} to {value:.6g}, outside {limits}")
