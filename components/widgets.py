@@ -33,6 +33,10 @@ class Ticks(_Widget):
     """Check boxes for its `options`; without any, one switch whose `value` is 0 or 1."""
 
 
+class EventList(_Widget):
+    """A row for each intervention. Its `value` is their text, which the server alone judges."""
+
+
 class Uses(_Widget):
     """Whether each of its `cultures` is fitted, tested on or left out, however many there are."""
 

@@ -6,6 +6,7 @@ import { listen, one } from "./dash.js";
 import * as stage from "./stage.js";
 import { Answers, Questions } from "./widgets/answers.js";
 import * as controls from "./widgets/controls.js";
+import { EventList } from "./widgets/events.js";
 import { Frame } from "./widgets/frame.js";
 import * as plain from "./widgets/plain.js";
 import { Player } from "./widgets/player.js";
@@ -47,5 +48,5 @@ const callbacks = {
   overlay: census.overlay,
 };
 
-window.tribolium = { ...controls, ...plain, Answers, Frame, Player, Questions, Sheet, Treatments, Uses };
+window.tribolium = { ...controls, ...plain, Answers, EventList, Frame, Player, Questions, Sheet, Treatments, Uses };
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { tribolium: callbacks });

@@ -16,7 +16,7 @@ const nameOf = ({ id }) => JSON.parse(id).control;
 const withoutExponent = (text) => text.replace(/^(-?)(\d)\.?(\d*)e-(\d\d)$/, (_, sign, first, rest, power) => `${sign}0.${"0".repeat(power - 1)}${first}${rest}`);
 
 /** @param {Control & {kind: string, busy?: boolean, children?: React.ReactNode}} props */
-function Field({ id, error, kind, busy, children }) {
+export function Field({ id, error, kind, busy, children }) {
   const node = useRef(/** @type {HTMLElement | null} */ (null));
   useEffect(() => {
     for (let fold = node.current?.closest("details"); error && fold; fold = fold.parentElement?.closest("details")) fold.open = true;
