@@ -25,12 +25,12 @@ class Observed:
         return Observed(self.week[kept], self.value[kept], self.low[kept], self.high[kept])
 
 
-def _columns(file: str, treatment: str, *names: str) -> Array:
+def _columns(file: str, treatment: str, *names: str, phase: str = "after") -> Array:
     with (Path(__file__).parent / file).open(encoding="utf-8", newline="") as text:
         rows = [
             [float(row[name] or "nan") for name in names]
             for row in csv.DictReader(text)
-            if row["treatment"] == treatment and row.get("phase") != "before"
+            if row["treatment"] == treatment and row.get("phase", phase) == phase
         ]
     return np.array(rows).reshape(-1, len(names)).T
 
@@ -39,6 +39,17 @@ def _columns(file: str, treatment: str, *names: str) -> Array:
 def adults(treatment: str) -> Observed:
     """Mean adults, give or take one standard error, from just after the perturbation."""
     week, mean, error = _columns("adults.csv", treatment, "week", "adults_mean", "adults_se")
+    return Observed(*map(frozen, (week, mean, mean - error, mean + error)))
+
+
+@cache
+def adults_as_counted(treatment: str) -> Observed:
+    """The same from week 0. Week 10 is the count before the perturbation."""
+    names = "week", "adults_mean", "adults_se"
+    before, after = (
+        _columns("adults.csv", treatment, *names, phase=p) for p in ("before", "after")
+    )
+    week, mean, error = np.hstack([before, after[:, after[0] > before[0, -1]]])
     return Observed(*map(frozen, (week, mean, mean - error, mean + error)))
 
 

@@ -11,7 +11,7 @@ from .analysis.invasion import Game, Residents, Singular
 from .definition import Model, Trait
 from .options import Choice, Query, read_option
 from .registry import MODELS
-from .runs import QUICK, THOROUGH, single
+from .runs import QUICK, THOROUGH, regime, single
 from .scenarios import Scenario
 
 INVADABLE = tuple(model for model in MODELS.values() if model.traits)
@@ -19,9 +19,14 @@ INVADABLE = tuple(model for model in MODELS.values() if model.traits)
 
 @dataclass(frozen=True)
 class Study:
-    scenario: Scenario
+    given: Scenario
     trait: Trait
     rough: bool = False
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """What follows the last event, if there are any."""
+        return regime(self.given)
 
     @cached_property
     def game(self) -> Game:

@@ -13,5 +13,9 @@ PAGE = Page(
     structure=(layout.VIEW.name,),
     lanes=4,
     models=(MAIN,),
-    tables={"experiment": results.errors_file, "comparison": results.comparison_file},
+    tables={
+        "experiment": results.errors_file,
+        "comparison": results.comparison_file,
+        "replay": results.replay_file,
+    },
 )

@@ -2,17 +2,25 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback
+from dash import ALL, Input, Output, State, callback
 
 from ....model.options import Query, read_options
 from ...charts.look import Look
+from ...controls.events_note import EVENTS_NOTE
 from ...shell.page import settings_id
 from ...shell.results import Results, result_outputs
 from . import comparison, figures, layout, results, sentences
 from .overlay import HIGHLIGHT
+from .replay import links as replay_links
+from .replay import sentence as replay_sentence
 from .runs import BestFits, Runs, best_fits, treatments
 
 NAME = "experiment"
+_VERDICTS = {"all": sentences.overview, "fig2": sentences.figure_2, "replay": replay_sentence}
+_EVENTS_LEFT_OUT = (
+    "Your events are left out here, since the 1980 cultures never had them. They still follow you "
+    "to the other pages."
+)
 
 
 def _only_highlight_changed(drawn: Any, settings: Query, look: Look) -> bool:
@@ -25,7 +33,7 @@ def _only_highlight_changed(drawn: Any, settings: Query, look: Look) -> bool:
 def _texts(runs: Runs, best: BestFits, options: dict[str, Any]) -> dict[str, str]:
     compared = runs[options["compare"]]
     return {
-        "verdict": (sentences.figure_2 if options["view"] == "fig2" else sentences.overview)(runs),
+        "verdict": _VERDICTS[options["view"]](runs),
         "best-fit": sentences.best_fit(best),
         "cautions": sentences.cautions(runs),
         "inheritance": sentences.inheritance(compared, comparison.with_mendels_rules(compared)),
@@ -52,7 +60,16 @@ def draw(
     best = best_fits(runs) if options["best"] else {}
     made.charts = figures.charts(runs, best, options["compare"], in_sight)
     made.texts = _texts(runs, best, options)
+    made.texts[EVENTS_NOTE] = _EVENTS_LEFT_OUT if settings.get("events", "").strip(", ") else ""
     if in_sight is None:
+        made.tables["replay"] = results.replay_table(runs)
         made.tables["errors"] = results.errors_table(runs, best)
         made.tables["comparison"] = results.comparison_table(runs)
     return made.outputs(look, in_sight)
+
+
+@callback(
+    Output({"replay": ALL}, "href"), Input(settings_id(NAME), "data"), prevent_initial_call=True
+)
+def link_the_replays(settings: Query) -> list[str]:
+    return replay_links(treatments(settings))

@@ -9,7 +9,7 @@ from ....model.runs import simulate
 from ...charts import series
 from ...charts.figure import Figure, line, span
 from ...charts.frame import Chart
-from . import comparison, overlay
+from . import comparison, overlay, replay
 from .layout import ADULT_CHARTS, ALLELE_CHARTS, FIGURE_2
 from .runs import BestFits, Runs
 
@@ -57,6 +57,7 @@ def charts(
         ([overlay.ADULT_CHART], lambda: [overlay.adults(runs)]),
         ([overlay.ALLELE_CHART], lambda: [overlay.allele(runs, best)]),
         (FIGURE_2, lambda: _figure_2(runs)),
+        (list(replay.CHARTS.values()), lambda: _on_one_scale(replay.charts(runs))),
         ([comparison.ADULT_CHART], lambda: [rivals(of_adults=True)]),
         ([comparison.ALLELE_CHART], lambda: [rivals(of_adults=False)]),
         (list(ADULT_CHARTS.values()), lambda: _adults(runs)),

@@ -11,13 +11,23 @@ from ....model.scenarios import Scenario
 from ...charts.frame import Chart, chart_grid
 from ...controls import fields
 from ...controls.buttons import button, download
+from ...controls.events_note import events_note
 from ...controls.scenario import main_sliders
 from ...shell.page import Reading, written
 from ...shell.parts import desk, live_table, live_text, prose, row, section
 from ...widgets import Element
 from . import comparison, overlay
+from .replay import layout as replay_layout
 
-VIEW = Choice("view", "View", {"all": "All seven treatments", "fig2": "The 2009 paper’s Fig. 2"})
+VIEW = Choice(
+    "view",
+    "View",
+    {
+        "all": "All seven treatments",
+        "fig2": "The 2009 paper’s Fig. 2",
+        "replay": "Replay from week 0",
+    },
+)
 FIT = Switch("best", "Best σ² for each genetic treatment")
 OPTIONS = (VIEW, FIT, overlay.HIGHLIGHT, comparison.SHOWN)
 DRAWN = "experiment-drawn"
@@ -81,8 +91,13 @@ def _tabs(current: str) -> Component:
 
 
 def layout(query: Query) -> list[Component]:
-    view = "fig2" if query.get(VIEW.name, "").strip() == "fig2" else "all"
-    views = {"all": overlay.layout(), "fig2": chart_grid(FIGURE_2, "first")}
+    asked = query.get(VIEW.name, "").strip()
+    view = asked if asked in VIEW.labels else VIEW.default
+    views = {
+        "all": overlay.layout(),
+        "fig2": chart_grid(FIGURE_2, "first"),
+        "replay": replay_layout(),
+    }
     rates = [fields.slider(p) for p in MODEL.parameters if p.group == genotypes.GROUP]
     sidebar = [
         *main_sliders(MODEL, leave_out=["u0"]),
@@ -96,7 +111,7 @@ def layout(query: Query) -> list[Component]:
         fields.fold(genotypes.GROUP, rates),
         dcc.Store(id=DRAWN),
     ]
-    lead = [_tabs(view), live_text("verdict", "verdict"), views.pop(view)]
+    lead = [_tabs(view), *events_note(), live_text("verdict", "verdict"), views.pop(view)]
     rest = [
         section("What was done", prose(_ACCOUNT)),
         comparison.layout(),

@@ -8,7 +8,7 @@ import pandas as pd
 from ....model.maps.evolutionary_lpa import MODEL, TREATMENTS
 from ....model.options import Query
 from ...reports.frames import captioned, grid
-from . import comparison
+from . import comparison, replay
 from .runs import BestFits, Runs, adult_error, allele_error, best_fits, pooled, treatments
 from .sentences import amount
 
@@ -68,6 +68,14 @@ def errors_table(runs: Runs, best: BestFits) -> dict[str, Any]:
 def errors_file(query: Query) -> pd.DataFrame:
     runs = treatments(query)
     return _errors(runs, best_fits(runs))
+
+
+def replay_table(runs: Runs) -> dict[str, Any]:
+    return _on_screen(replay.errors(runs), replay.ERRORS)
+
+
+def replay_file(query: Query) -> pd.DataFrame:
+    return replay.errors(treatments(query))
 
 
 def _comparison(runs: Runs) -> pd.DataFrame:

@@ -22,7 +22,8 @@ BestFits = dict[str, tuple[float, float]]
 
 
 def treatments(query: Query) -> Runs:
-    through_week_52 = Scenario.from_query(query, among=[MODEL]).replace(weeks=42)
+    """Without the link's events, which the 1980 cultures never had."""
+    through_week_52 = Scenario.from_query(query, among=[MODEL]).undisturbed.replace(weeks=42)
     return {name: through_week_52.with_preset(name) for name in TREATMENTS}
 
 

@@ -10,6 +10,7 @@ from ...charts.frame import Chart
 from ...charts.invasibility import MUTANTS, PAIRWISE
 from ...controls import fields
 from ...controls.buttons import download
+from ...controls.events_note import events_note
 from ...controls.scenario import scenario_controls, usable_scenario
 from ...shell.page import Reading, written
 from ...shell.parts import desk, live_table, live_text, prose, row, section
@@ -43,6 +44,7 @@ def layout(query: Query) -> list[Component]:
     ]
     table = section("Where selection stops", live_table("singular"), row(*files))
     lead = [
+        *events_note(),
         live_text("verdict", "verdict"),
         html.Div(
             [MUTANTS.frame(), PAIRWISE.frame(), NEAR.frame(), table], className="charts first"

@@ -15,7 +15,9 @@ from ...charts.invasibility import (
     pairwise_table,
     singular_table,
 )
+from ...controls.events_note import EVENTS_NOTE
 from ...reports.frames import grid
+from ...reports.last_event import regime_note
 from ...shell.results import Results
 from .layout import NEAR
 from .wording import headline
@@ -34,7 +36,7 @@ def _drawn(study: Study) -> Results:
             game, invasion.pairwise_growth(game, 31 if study.rough else 81), study.singular, own
         ),
     }
-    texts = {"verdict": headline(study, mutant, growth)}
+    texts = {"verdict": headline(study, mutant, growth), EVENTS_NOTE: regime_note(study.given)}
     return Results(
         charts,
         texts,

@@ -65,6 +65,7 @@ def _outlook(study: Study) -> str:
 def headline(study: Study, mutant: float, growth: float) -> str:
     """`growth` is the log growth a step of the best `mutant`."""
     if starts_empty(study.scenario):
-        return "There are no beetles at the start, so there is nothing to invade."
+        when = "after the last event" if study.given.schedule else "at the start"
+        return f"There are no beetles {when}, so there is nothing to invade."
     answer = _NO_ANSWER.get(Kind(study.found.kind[0])) or _answer(study, mutant, growth)
     return f"Our result: {answer} {_outlook(study)}"

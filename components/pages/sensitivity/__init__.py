@@ -1,4 +1,4 @@
-"""Sensitivity: four analyses, as tabs, for any low-dimensional map."""
+"""Sensitivity: five analyses, as tabs, for any low-dimensional map."""
 
 from ...shell.page import Page
 from . import callbacks, layout, tabs

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,16 @@ from ....model.options import (
     read_option,
     read_options,
 )
+from ....model.runs import regime
 from ....model.scenarios import Scenario
 from ...controls import fields
+from ...reports.last_event import regime_note
 from ...reports.naming import in_words
 from ...shell.parts import pair
 from ...shell.results import Results
 
 Options = Mapping[str, Any]
+_RESTARTED = partial(regime_note, restarted=True)
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,10 @@ class Analysis:
     tables: Mapping[str, Callable[[Scenario, Options], pd.DataFrame]]
     opening: Callable[[Model], Query] = lambda _: {}
     """The settings that its tab's link adds."""
+    subject: Callable[[Scenario], Scenario] = regime
+    """What it is handed in place of a scenario with events."""
+    note: Callable[[Scenario], str] = _RESTARTED
+    """What it says of those events."""
 
     def read(self, scenario: Scenario, query: Query) -> dict[str, Any]:
         declared = self.options(scenario, query)

@@ -9,9 +9,11 @@ from dash import Input, Output, State, callback, ctx
 from dash.exceptions import PreventUpdate
 
 from ....model.options import Query
+from ....model.scenarios import Scenario
 from ...charts.exploring import Axes, clicked_point, with_current_value, zoomed_ranges
 from ...charts.figure import Figure
 from ...charts.look import Look
+from ...controls.events_note import EVENTS_NOTE
 from ...shell.form import change
 from ...shell.jobs import first_look, job_id, streamed, with_job
 from ...shell.page import settings_id
@@ -30,8 +32,8 @@ def _axes(settings: Query) -> Axes:
 
 
 def _swept(settings: Query) -> tuple[Query, Callable[[Figure], Figure]]:
-    """A swept parameter's own slider only moves a mark, so the work does not depend on it."""
-    along = [name for name, *_ in _axes(settings).values()]
+    """A swept parameter's own slider only moves a mark, unless it shapes the state that events leave."""
+    along = [] if settings.get("events") else [name for name, *_ in _axes(settings).values()]
     query = {name: text for name, text in settings.items() if name not in along}
     return query, partial(with_current_value, scenario=asked_for(settings)[1])
 
@@ -44,7 +46,9 @@ def _swept(settings: Query) -> tuple[Query, Callable[[Figure], Figure]]:
 )
 def draw(settings: Query, look: Look, in_sight: list[str] | None = None) -> dict[str, Any]:
     query, marked = _swept(settings)
-    return with_job(first_look(work, query), settings).redrawn(marked).outputs(look, in_sight)
+    made = with_job(first_look(work, query), settings).redrawn(marked)
+    made.texts[EVENTS_NOTE] = asked_for(settings)[0].note(Scenario.from_query(settings))
+    return made.outputs(look, in_sight)
 
 
 @callback(
@@ -83,5 +87,6 @@ def simulate_the_point(*arguments: Any) -> dict[str, Any]:
     click, settings = ctx.triggered[0]["value"], arguments[-1]
     if not click or settings is None:
         raise PreventUpdate
+    # The regime has no events, which could otherwise override the value that was clicked.
     query = asked_for(settings)[1].query() | clicked_point(click, _axes(settings))
     return {"path": "./", "search": urlencode(query), "how": "open"}

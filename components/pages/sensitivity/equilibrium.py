@@ -12,7 +12,7 @@ from ....model.analysis.settling import Kind
 from ....model.analysis.stability import Equilibria, equilibria
 from ....model.arithmetic import Array
 from ....model.options import Parameter
-from ....model.runs import LongRun, long_run, single
+from ....model.runs import LongRun, long_run, regime, single
 from ....model.scenarios import Scenario
 from ...charts import stability as figures
 from ...charts.frame import Chart, chart_grid
@@ -20,6 +20,7 @@ from ...controls import fields
 from ...controls.buttons import download
 from ...reports.equilibrium import equilibrium_table, free_eigenvalues
 from ...reports.frames import grid
+from ...reports.last_event import regime_note, time_of_last
 from ...reports.naming import listed
 from ...reports.numbers import apart_from, frequency, shown
 from ...reports.sentences import allele_is_frozen
@@ -54,7 +55,7 @@ def _results() -> list[Component]:
 
 def _twins(scenario: Scenario, options: Options) -> tuple[Array, Array]:
     states = nearby_runs(single(scenario), options["gap"] / 100, options["horizon"])
-    return scenario.model.clock.times(len(states)), states
+    return time_of_last(scenario) + scenario.model.clock.step * np.arange(len(states)), states
 
 
 def _twins_table(scenario: Scenario, options: Options) -> pd.DataFrame:
@@ -71,7 +72,7 @@ def _equilibrium_sentence(scenario: Scenario, found: Equilibria) -> str:
         present = f"{listed(kinds)} present together" if kinds[1:] else "a living population"
         return f"We find no equilibrium with {present}."
     subject = "The equilibrium"
-    if allele_is_frozen(scenario):
+    if allele_is_frozen(regime(scenario)):
         u = frequency(float(found.state[model.names.index("u"), 0]))
         subject = f"With the + allele’s frequency held at {u}, the equilibrium"
     if abs(modulus - 1) < 1e-6:
@@ -112,4 +113,7 @@ ANALYSIS = Analysis(
     _results,
     _views,
     {"equilibrium": lambda scenario, _: equilibrium_table(scenario), "twins": _twins_table},
+    # `single` goes on from the last event by itself, and keeps the hidden state.
+    subject=lambda scenario: scenario,
+    note=regime_note,
 )

@@ -3,8 +3,10 @@
 from dash.development.base_component import Component
 
 from ....model.options import Query
+from ....model.scenarios import Scenario
 from ...controls import fields
 from ...controls.buttons import tabs
+from ...controls.events_note import events_note
 from ...controls.scenario import scenario_controls, usable_scenario
 from ...shell.page import Reading, written
 from ...shell.parts import desk, live_text
@@ -15,7 +17,7 @@ def layout(query: Query) -> list[Component]:
     scenario = usable_scenario(query, MAPS)
     tab = query["analysis"] if query.get("analysis") in ANALYSES else TAB.default
     analysis = ANALYSES[tab]
-    declared = {option.name: option for option in analysis.options(scenario, {})}
+    declared = {option.name: option for option in analysis.options(analysis.subject(scenario), {})}
     sidebar = [
         *analysis.controls(scenario, declared),
         fields.fold("The scenario", scenario_controls(scenario.model, MAPS), is_open=True),
@@ -23,6 +25,7 @@ def layout(query: Query) -> list[Component]:
     openings = {name: other.opening(scenario.model) for name, other in ANALYSES.items()}
     lead = [
         tabs(TAB, tab, "sensitivity", openings),
+        *events_note(),
         live_text("verdict", "verdict"),
         *analysis.results(),
     ]
@@ -31,4 +34,4 @@ def layout(query: Query) -> list[Component]:
 
 def read(query: Query) -> Reading:
     analysis, scenario, _ = asked_for(query)
-    return Reading(written(analysis.options(scenario, query), query), scenario)
+    return Reading(written(analysis.options(scenario, query), query), Scenario.from_query(query))

@@ -1,4 +1,4 @@
-"""The four analyses, and the one that a link asks for."""
+"""The five analyses, and the one that a link asks for."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,13 +9,14 @@ from ....model.options import Choice, Query, read_option
 from ....model.registry import MODELS
 from ....model.scenarios import Scenario
 from ...shell.results import Results
-from . import bifurcation, equilibrium, matters, plane
+from . import bifurcation, equilibrium, matters, plane, timing
 from .analysis import Analysis, Options
 
 ANALYSES = {
     "bifurcation": bifurcation.ANALYSIS,
     "map": plane.ANALYSIS,
     "matters": matters.ANALYSIS,
+    "timing": timing.ANALYSIS,
     "stability": equilibrium.ANALYSIS,
 }
 TAB = Choice("analysis", "Analysis", {name: analysis.title for name, analysis in ANALYSES.items()})
@@ -23,7 +24,9 @@ MAPS = tuple(model for model in MODELS.values() if model.rule)
 
 
 def asked_for(query: Query) -> tuple[Analysis, Scenario, Options]:
-    analysis, scenario = ANALYSES[read_option(TAB, query)], Scenario.from_query(query, among=MAPS)
+    """The scenario is the one that the analysis describes: for most, what follows any events."""
+    analysis = ANALYSES[read_option(TAB, query)]
+    scenario = analysis.subject(Scenario.from_query(query, among=MAPS))
     return analysis, scenario, analysis.read(scenario, query)
 
 

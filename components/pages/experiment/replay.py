@@ -1,0 +1,132 @@
+"""Part of Experiment: the treatments that changed the numbers, run from the cultures' founding."""
+
+import numpy as np
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ....data import experiment
+from ....model.analysis.scoring import rmse
+from ....model.maps.evolutionary_lpa import RATES, TREATMENTS
+from ....model.maps.life_cycle import ADULTS
+from ....model.runs import course, simulate
+from ....model.scenarios import Scenario, scenario
+from ...charts import series
+from ...charts.figure import Figure, axis, count_axis, figure, guide, line
+from ...charts.frame import Chart
+from ...controls.buttons import download
+from ...reports.frames import captioned
+from ...shell.form import link_to
+from ...shell.parts import live_table, row
+from .runs import ADULT_WEEKS, Runs, adult_error, pooled
+from .sentences import amount
+
+_WEEK = 10
+_BEFORE = (2, _WEEK)
+_FOUNDERS = {"L0": 70, "P0": 36, "A0": 64}
+_DONE = {
+    "adults_removed": ("10:A:set:0", "Every adult is taken out in week 10."),
+    "immatures_removed": ("10:L:set:0,10:P:set:0", "Every larva and pupa is taken out in week 10."),
+    "adults_added": ("10:A:add:100", "100 adults are put in, in week 10."),
+}
+CHARTS = {
+    name: Chart(f"replay-{name}", TREATMENTS[name].label, words, unmoved_by=("sigma2",))
+    for name, (_, words) in _DONE.items()
+}
+ERRORS = {
+    "Adult RMSE, weeks 2-10": ("Error in weeks 2–10 (adults)", 1),
+    "Adult RMSE, weeks 12-52": ("Error in weeks 12–52 (adults)", 1),
+    "Adult RMSE, weeks 12-52, started at week 10": ("The same, started at week 10 (adults)", 1),
+}
+"""A file's column: its heading on the screen, and its decimals there."""
+_CAPTION = (
+    "Our results: root mean square errors against each treatment’s means. The last column is for "
+    "the runs of the first tab, which start from the adults counted just after the disturbance."
+)
+_METHOD = (
+    "Each run starts from the founders: 70 larvae, 36 pupae (with the large larvae) and 64 adults. "
+    "No beetle has the + allele, so this is the plain LPA model, with the sliders’ cannibalism and "
+    "cos/cos rates. It has no eggs to remove, though the experimenters took those too."
+)
+
+
+def replays(runs: Runs) -> Runs:
+    values = runs["control"].values
+    births_and_deaths = (float(rate.at_genotypes(values)[0]) for rate in RATES)
+    rates = dict(zip(("b", "mu_l", "mu_a"), births_and_deaths, strict=True))
+    rates |= {name: values[name] for name in ("c_el", "c_ea", "c_pa")}
+    return {
+        name: scenario(model="lpa", weeks=ADULT_WEEKS[1], events=events, **rates, **_FOUNDERS)
+        for name, (events, _) in _DONE.items()
+    }
+
+
+def links(runs: Runs) -> list[str]:
+    return [link_to("", own.query()) for own in replays(runs).values()]
+
+
+def _error(name: str, replay: Scenario, weeks: tuple[int, int]) -> float:
+    seen = experiment.adults_as_counted(name).between(*weeks)
+    return rmse(simulate(replay), "A", seen.week, seen.value)
+
+
+def _errors(runs: Runs) -> dict[str, tuple[float, ...]]:
+    return {
+        name: (_error(name, own, _BEFORE), _error(name, own, ADULT_WEEKS), adult_error(runs[name]))
+        for name, own in replays(runs).items()
+    }
+
+
+def errors(runs: Runs) -> pd.DataFrame:
+    rows = [[TREATMENTS[name].label, *own] for name, own in _errors(runs).items()]
+    return captioned(pd.DataFrame(rows, columns=["Treatment", *ERRORS]), _CAPTION)
+
+
+def sentence(runs: Runs) -> str:
+    before, after, usual = (
+        amount(pooled(own), 1) for own in zip(*_errors(runs).values(), strict=True)
+    )
+    return (
+        f"Run from the founders in week 0, the model’s typical error at a census is {before} adults "
+        f"up to the disturbance in week 10, and {after} after it. Started from the counts of week 10 "
+        f"instead, its error after it is {usual}."
+    )
+
+
+def _chart(name: str, replay: Scenario) -> Figure:
+    run, seen = simulate(replay), experiment.adults_as_counted(name).between(0, ADULT_WEEKS[1])
+    ((step, left),) = course(replay).after.items()
+    # Week 10 comes twice: as counted, and as the experimenters left it.
+    time = np.insert(run.time, step + 1, _WEEK)
+    adults = np.insert(run["A"], step + 1, left[replay.model.headline])
+    y = count_axis("Adults", [adults, seen.high], 100)
+    heights = np.array(y["range"])
+    data = [
+        guide([_WEEK, _WEEK], 10**heights if y["type"] == "log" else heights),
+        line(time, adults, "adults", "Model"),
+        series.observed(seen, ADULTS.role, series.observed_name(ADULTS)),
+    ]
+    alt = (
+        f"Simulated and observed adults, weeks 0 to 52. {_DONE[name][1]} "
+        f"Simulated at week 52: {amount(adults[-1])}."
+    )
+    return figure(data, axis("Week of the experiment", [-1, 53], dtick=10), y, alt)
+
+
+def charts(runs: Runs) -> list[Figure]:
+    return [_chart(name, own) for name, own in replays(runs).items()]
+
+
+def layout() -> Component:
+    opens = [
+        dcc.Link(TREATMENTS[name].label, href="./", id={"replay": name}, className="button")
+        for name in CHARTS
+    ]
+    beside = [
+        live_table("replay"),
+        row(html.Span("Open on Simulate:"), *opens),
+        row(download("Replay’s errors (CSV)", "replay.csv")),
+        html.P(_METHOD, className="note"),
+    ]
+    frames = [chart.frame() for chart in CHARTS.values()]
+    return html.Div([*frames, html.Div(beside, className="replay")], className="charts first")

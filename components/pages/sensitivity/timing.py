@@ -1,0 +1,135 @@
+"""When does it matter? Each rate's effect on every census, and every removal's on one outcome."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from ....model.options import Choice, InputError, Option, Parameter, Query, read_option
+from ....model.scenarios import Scenario
+from ...charts import timing as figures
+from ...charts.figure import empty
+from ...charts.frame import Chart, chart_grid
+from ...controls import fields
+from ...controls.buttons import download
+from ...reports.last_event import followed_note
+from ...reports.naming import words_for
+from ...shell.parts import live_text, row
+from ...shell.results import Results
+from .analysis import Analysis, Options
+from .outcome import Outcome
+from .outcome_wording import cautions, rate_sentence, removal_sentence, variable_words
+
+_OUTCOME = Choice(
+    "outcome",
+    "The outcome is",
+    {"at": "Its value at one census", "mean": "Its mean up to that census"},
+)
+_EFFECTS = Chart(
+    "effects",
+    "Each rate’s effect, census by census",
+    "The change at each census for a 1% rise in that rate from the start.",
+    "wide",
+)
+_REMOVALS = Chart(
+    "removals",
+    "Where and when a removal matters",
+    "The change in the outcome for each one removed. Blue raises it, and orange lowers it.",
+    "wide low",
+)
+_METHOD = (
+    "Our results. Both charts show slopes, which hold for small changes. A removal follows that "
+    "census’s count and its events, and takes every genotype alike. A rate of zero shows no effect, "
+    "since 1% of it is nothing."
+)
+
+
+def _options(scenario: Scenario, query: Query) -> list[Option]:
+    model, clock = scenario.model, scenario.model.clock
+    first, last = clock.origin + clock.step, clock.origin + clock.step * scenario.steps
+    limits = first, clock.origin + model.parameter[clock.length].valid[1]
+    when = Parameter("when", "", f"That census’s {clock.unit}", last, limits, limits)
+    if (read_option(when, query) - clock.origin) % clock.step:
+        censuses = ", ".join(f"{time:g}" for time in clock.times(4)[1:])
+        raise InputError({"when": f"when must be a census, in {clock.length} {censuses}…"})
+    labels = {v.name: v.label for v in model.variables}
+    return [Choice("variable", "Effect on", labels, model.names[model.headline]), _OUTCOME, when]
+
+
+def _controls(scenario: Scenario, declared: Options) -> list[Component]:
+    return [
+        fields.picker(declared["variable"]),
+        fields.picker(_OUTCOME),
+        fields.number_box(declared["when"]),
+    ]
+
+
+def _results() -> list[Component]:
+    return [
+        live_text("timing-cautions", "caution"),
+        chart_grid([_EFFECTS, _REMOVALS], "timing"),
+        html.P(_METHOD, className="note"),
+        row(download("Effects (CSV)", "effects.csv"), download("Removals (CSV)", "removals.csv")),
+    ]
+
+
+def _outcome(scenario: Scenario, options: Options) -> Outcome:
+    return Outcome(scenario, options["variable"], options["when"], options["outcome"] == "mean")
+
+
+def _views(scenario: Scenario, options: Options) -> Iterator[Results]:
+    outcome, model = _outcome(scenario, options), scenario.model
+    if not outcome.step:
+        why = "The population or its effects pass all bounds in the first step."
+        charts = {chart.id: empty("Nothing to follow") for chart in (_EFFECTS, _REMOVALS)}
+        yield Results(charts, {"verdict": why, "timing-cautions": ""})
+        return
+    names = [words_for(model.parameter[name]) for name in outcome.run.rates]
+    curves = dict(zip(names, outcome.effects.T, strict=True))
+    time = model.clock.times(len(outcome.effects))
+    events = [float(time[step]) for step in scenario.schedule if step < len(time)]
+    stages = [model.variables[i].label for i in model.counts]
+    rate, removal = rate_sentence(outcome), removal_sentence(outcome)
+    charts = {
+        _EFFECTS.id: figures.effects(model.clock, curves, variable_words(outcome), events, rate),
+        _REMOVALS.id: figures.removals(
+            model.clock, stages, outcome.removals, outcome.best_removal, removal
+        ),
+    }
+    yield Results(charts, {"verdict": f"{rate} {removal}", "timing-cautions": cautions(outcome)})
+
+
+def _effects_table(scenario: Scenario, options: Options) -> pd.DataFrame:
+    outcome, clock = _outcome(scenario, options), scenario.model.clock
+    count = len(outcome.effects)
+    run = {clock.unit: clock.times(count), outcome.name: outcome.run.states[:count, outcome.index]}
+    names = (f"effect_{name}" for name in outcome.run.rates)
+    return pd.DataFrame(run | dict(zip(names, outcome.effects.T, strict=True)))
+
+
+def _removals_table(scenario: Scenario, options: Options) -> pd.DataFrame:
+    outcome, model = _outcome(scenario, options), scenario.model
+    time = model.clock.times(outcome.step + 1).tolist()
+    what = f"{'mean of ' * outcome.is_mean}{outcome.name}"
+    rows = [
+        [time[step], model.names[i], outcome.run.left[step, i], effect, what, time[-1]]
+        for (step, stage), effect in np.ndenumerate(outcome.removals)
+        for i in [model.counts[stage]]
+    ]
+    return pd.DataFrame(
+        rows, columns=[model.clock.unit, "stage", "present", "effect", "outcome", "when"]
+    )
+
+
+ANALYSIS = Analysis(
+    "When does it matter?",
+    _options,
+    _controls,
+    _results,
+    _views,
+    {"effects": _effects_table, "removals": _removals_table},
+    subject=lambda scenario: scenario,
+    note=followed_note,
+)
