@@ -23,6 +23,11 @@ ENCODINGS = "gzip, deflate, br, zstd"
 MOVED = "0.987654"
 """Stands for the slider's value in a request that is written once and sent many times."""
 
+TEN_EVENTS = (
+    "14:A:add:100,18:L:times:0.5,22:A:times:0.5,26:P:set:0,30:c_pa:set:0.02,"
+    "34:A:add:20:ww,38:L:add:50,42:A:add:-10,46:c_el:times:0.9,50:A:times:0.8"
+)
+
 Request = tuple[str, bytes]
 _SETTINGS = {"settings": "simulate"}
 _draw = random.Random(1)
@@ -85,12 +90,14 @@ def run() -> None:
     assert np.allclose(allele, theirs["allele"].data[0].y, atol=1e-6)
     leslie_charts = renderer.preview(ours.test_client(), model="leslie")["charts"]
 
-    baseline, eight, four, release, leslie = interleaved(
+    baseline, eight, four, release, leslie, disturbed, disturbed_four = interleaved(
         _mover(textbook.server, preview(EVERY_CHART)),
         _mover(ours, preview(EVERY_CHART)),
         _mover(ours, preview(ON_A_LAPTOP)),
         _mover(ours, *_letting_go()),
         _mover(ours, preview(leslie_charts, "alpha", model="leslie"), low=4, high=10),
+        _mover(ours, preview(EVERY_CHART, events=TEN_EVENTS)),
+        _mover(ours, preview(ON_A_LAPTOP, events=TEN_EVENTS)),
         rounds=15,
         burst=20,
     )
@@ -102,3 +109,5 @@ def run() -> None:
     report("baseline / a preview of four", baseline / four)
     report("baseline / letting go", baseline / release, at_least=10)
     report("a preview of the Leslie model / the main model's", leslie / eight, at_most=5)
+    report("a preview of eight, with ten events / with none", disturbed / eight, at_most=1.3)
+    report("a preview of four, with ten events / with none", disturbed_four / four, at_most=1.3)

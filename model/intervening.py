@@ -86,6 +86,8 @@ class Course:
     values: dict[int, Values]
     """For each step with events, the parameters from then on."""
     held: tuple[Event, ...]
+    classes: Array | None = None
+    """For a model with age classes, those behind `states`."""
 
 
 def follow(model: Model, values: Values, start: Array, schedule: Schedule, steps: int) -> Course:
@@ -129,5 +131,6 @@ def follow_classes(model: Model, values: Values, schedule: Schedule, steps: int)
             for stage, old, new in zip(stages, before, after[i], strict=True):
                 own = ages[0, stage]
                 own[:] = own * (new / old) if old else new / len(own)
-    states = np.add.reduceat(np.concatenate(parts), firsts, axis=1)
-    return Course(states, after, changed, tuple(hand.held))
+    classes = np.concatenate(parts)
+    states = np.add.reduceat(classes, firsts, axis=1)
+    return Course(states, after, changed, tuple(hand.held), classes)

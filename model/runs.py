@@ -67,7 +67,7 @@ class LongRun:
     high: Array
 
 
-@lru_cache(32)
+@lru_cache(16)
 def course(scenario: Scenario) -> Course:
     """The run with its events, and what each of them left."""
     model, values = scenario.model, scenario.values
@@ -94,6 +94,24 @@ def regime(scenario: Scenario) -> Scenario:
         most = model.parameter[f"{name}0"].valid[1]
         values[f"{name}0"] = value if value <= most else most
     return Scenario(model, scenario.preset, tuple(values.values()))
+
+
+def stepped_from(run: Run) -> tuple[Array, Values]:
+    """The states that each step began with, after any event; and the parameters that it used.
+
+    A parameter that changes is a column, with a row for each time.
+    """
+    scenario, rows = run.scenario, len(run.states)
+    if not scenario.events:
+        return run.states, scenario.values
+    states, found = run.states.copy(), course(scenario)
+    changing = {event.name for event in scenario.events} & set(scenario.values)
+    columns = {name: np.full((rows, 1), scenario[name]) for name in changing}
+    for step in (step for step in found.after if step < rows):
+        states[step] = found.after[step][: states.shape[1]]
+        for name, column in columns.items():
+            column[step:] = found.values[step][name]
+    return states, {**scenario.values, **columns}
 
 
 @lru_cache(16)

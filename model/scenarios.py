@@ -18,6 +18,14 @@ class Scenario:
     _values: tuple[float, ...]
     events: tuple[Event, ...] = ()
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since a slider move looks a scenario up in many caches, and events hash slowly."""
+        return hash((self.model, self.preset, self._values, self.events))
+
     @classmethod
     def from_query(cls, query: Query, *, among: Sequence[Model] = ()) -> "Scenario":
         """Read a link's parameters. Those left out take the preset's values."""
@@ -49,7 +57,7 @@ class Scenario:
     def schedule(self) -> Schedule:
         return schedule_of(self.events, self.model, self.steps)
 
-    @property
+    @cached_property
     def undisturbed(self) -> "Scenario":
         return Scenario(self.model, self.preset, self._values)
 

@@ -164,7 +164,12 @@ def time_series(
 
 
 def stage_strips(
-    run: Run, *, treatment: str | None, pinned: Run | None, beneath: Sequence[Trace]
+    run: Run,
+    *,
+    treatment: str | None,
+    pinned: Run | None,
+    beneath: Sequence[Trace],
+    beneath_young: Sequence[Trace] = (),
 ) -> Figure:
     """Larvae and pupae in one strip, and below them the adults, whom their zigzag would bury."""
     model = run.scenario.model
@@ -173,7 +178,7 @@ def stage_strips(
     upper: list[Trace] = (
         [trace | {"showlegend": False} for trace in pinned_traces(pinned, young)] if pinned else []
     )
-    upper += [modelled(run, v, meta={"stage": v.role}) for v in young]
+    upper += [*beneath_young, *(modelled(run, v, meta={"stage": v.role}) for v in young)]
     seen, tops = _seen(run, adults, treatment)
     lower = [
         *(pinned_traces(pinned, adults) if pinned else []),

@@ -21,7 +21,7 @@ def usable_scenario(query: Query, among: Sequence[Model] = ()) -> Scenario:
 
 
 def reset_button(model: Model, *also: str) -> Component:
-    return button("Reset", clears=[model.preset_key, *model.parameter, *also])
+    return button("Reset", clears=[model.preset_key, *model.parameter, "events", *also])
 
 
 def model_picker(models: Iterable[Model]) -> Component:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...data import experiment
 from ...model.counterparts import FOLLOWED, Destination, Outcome, disagreement
-from ...model.runs import LongRun, single
+from ...model.runs import LongRun, regime, single
 from ...model.scenarios import Scenario
 
 _STEPS_ALLOWED = 500
@@ -37,12 +37,13 @@ def _result(end: Destination) -> str:
 
 def genetics_caution(scenario: Scenario, fate: LongRun) -> str:
     """Empty unless the model's Mendelian counterpart ends differently in kind."""
-    assert fate.scenario == scenario
+    assert fate.scenario == regime(scenario)
     found = disagreement(fate)
     if found is None:
         return ""
+    about = " about what follows the last intervention" * bool(scenario.schedule)
     return (
-        f"Real genetics disagrees. {_NAMED[found.counterpart.model.name]} "
+        f"Real genetics disagrees{about}. {_NAMED[found.counterpart.model.name]} "
         f"{_result(found.mendelian)}, whereas this one {_result(found.own)}. It climbs parabolas "
         "drawn through the genotypes’ rates, which is not how genes are inherited."
     )
@@ -51,7 +52,8 @@ def genetics_caution(scenario: Scenario, fate: LongRun) -> str:
 def pace_sentence(scenario: Scenario) -> str:
     """The Mendelian LPA against the last observed frequency, which was measured among pupae."""
     seen, model = experiment.allele_frequency(scenario.preset), scenario.model
-    if not seen.week.size:
+    # The observed cultures had none of the user's interventions.
+    if not seen.week.size or scenario.schedule:
         return ""
     batch, weeks = single(scenario), model.clock.times(_STEPS_ALLOWED + 1)
     states = batch.record(batch.start(), _STEPS_ALLOWED)[:, :, 0]

@@ -34,6 +34,11 @@ def _fortunes(run: Run, noisy: Ensemble) -> str:
             f"The + allele is lost {by} in {lost[-1] * runs:,.0f} of {runs:,} simulated runs: a "
             f"chance of {_chance(lost[-1], runs)}. Of those runs, {died}."
         )
+    if lost.size and lost.min() < 1 and run.scenario.events:
+        return (
+            f"No beetle has the + allele at the end in {lost[-1] * runs:,.0f} of {runs:,} simulated "
+            f"runs: a chance of {_chance(lost[-1], runs)}. Of those runs, {died}."
+        )
     text = f"Of {runs:,} simulated runs, {died} {by}: {extinction}."
     if lost.size and run["u"][0] > 0:
         text += " Rounded to whole beetles, the start has no + allele."
@@ -41,6 +46,9 @@ def _fortunes(run: Run, noisy: Ensemble) -> str:
 
 
 def _rhythm(run: Run, fate: LongRun, noisy: Ensemble) -> str:
+    if run.scenario.schedule:
+        # A rhythm in the runs may be that of the interventions themselves.
+        return f"Without noise, and once the interventions stop, the model {_WITHOUT_NOISE[fate.kind]}."
     text = f"Without noise the model {_WITHOUT_NOISE[fate.kind]}"
     if not (noisy.cycling.size and noisy.cycling[1].min() < SWINGING_BELOW):
         return f"{text}."

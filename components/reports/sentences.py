@@ -3,8 +3,9 @@
 import math
 
 from ...model.analysis.settling import Kind
-from ...model.runs import LongRun, Run
+from ...model.runs import LongRun, Run, single
 from ...model.scenarios import Scenario
+from .naming import mid_sentence
 from .numbers import frequency, shown
 
 KIND_NAMES = {
@@ -50,11 +51,11 @@ def _size(fate: LongRun) -> str:
     return f"a density of {size}" if who == "density" else f"{size} {who}"
 
 
-def _population(fate: LongRun) -> str:
+def _population(fate: LongRun, *, disturbed: bool = False) -> str:
     clock, period = fate.scenario.model.clock, fate.period or 0
     match fate.kind:
         case Kind.EXTINCT if starts_empty(fate.scenario):
-            return "The population is extinct from the start: every count is zero."
+            return f"The population is extinct{' from the start' * (not disturbed)}: every count is zero."
         case Kind.EXTINCT:
             return "The population goes extinct."
         case Kind.UNBOUNDED:
@@ -79,6 +80,21 @@ def _population(fate: LongRun) -> str:
     return f"The population never quite repeats (it is aperiodic): {how}, with {_size(fate)}."
 
 
+def long_run_clause(fate: LongRun) -> str:
+    """The population's fate, with the allele's mean, to follow a comma."""
+    text, names = mid_sentence(_population(fate)), fate.scenario.model.names
+    if "u" in names and len(fate.states):
+        return f"{text[:-1]}, and + averages {frequency(float(fate.mean[names.index('u')]))}."
+    return text
+
+
+def _frequency_at_first(run: Run) -> float:
+    """After the last event, if there are any."""
+    if not run.scenario.events:
+        return float(run["u"][0])
+    return float(single(run.scenario).start()[run.scenario.model.names.index("u"), 0])
+
+
 def _evolved(run: Run, fate: LongRun) -> str:
     i = run.scenario.model.names.index("u")
     mean, low, high = float(fate.mean[i]), float(fate.low[i]), float(fate.high[i])
@@ -94,10 +110,9 @@ def _evolved(run: Run, fate: LongRun) -> str:
     if rising or falling:
         way = "rising" if rising else "falling"
         return f"The + allele’s frequency is {frequency(later)} when we stop, and still {way}."
-    if high - low < 1e-12 and math.isclose(mean, run["u"][0], abs_tol=1e-12):
-        return (
-            f"Selection does not move the + allele from its starting frequency, {frequency(mean)}."
-        )
+    if high - low < 1e-12 and math.isclose(mean, _frequency_at_first(run), abs_tol=1e-12):
+        start = "its frequency then" if run.scenario.schedule else "its starting frequency"
+        return f"Selection does not move the + allele from {start}, {frequency(mean)}."
     if low == 0 or high == 1:
         why = ", as evolution overshoots" * ("sigma2" in run.scenario.values)
         return f"The + allele’s frequency keeps swinging from {frequency(low)} to {frequency(high)}{why}."
@@ -108,12 +123,14 @@ def _evolved(run: Run, fate: LongRun) -> str:
 
 
 def _alleles(run: Run, fate: LongRun) -> str:
-    scenario = run.scenario
+    scenario = fate.scenario
     if "u" not in scenario.model.names or fate.kind == Kind.EXTINCT:
         return ""
     last = float(run["u"][-1])
     if allele_is_frozen(scenario):
+        last = _frequency_at_first(run) if run.scenario.events else last
         why = why_frozen(scenario, last)
+        why = why.removesuffix(" to begin with") if run.scenario.events else why
         if 0 < last < 1:
             return f"The + allele’s frequency is frozen at {frequency(last)}, because {why}."
         return f"Nothing evolves, because {why}."
@@ -123,4 +140,5 @@ def _alleles(run: Run, fate: LongRun) -> str:
 
 
 def long_run_sentence(run: Run, fate: LongRun) -> str:
-    return f"{_population(fate)} {_alleles(run, fate)}".strip()
+    population = _population(fate, disturbed=bool(run.scenario.events))
+    return f"{population} {_alleles(run, fate)}".strip()

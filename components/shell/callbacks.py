@@ -19,6 +19,7 @@ from dash import (
 )
 from dash.exceptions import PreventUpdate
 
+from ...model.events import events_text
 from ..controls.fields import EVERYTHING, travel
 from .form import Form
 from .page import Page, Reading
@@ -56,6 +57,7 @@ def _shown(form: Form, reading: Reading, names: list[str]) -> dict[str, dict[str
     if scenario := reading.scenario:
         model = scenario.model
         values |= {"model": model.name, model.preset_key: scenario.preset}
+        values.setdefault("events", events_text(scenario.events))
         for p in model.parameters:
             values[p.name] = p.write(scenario[p.name])
             published = {"published": scenario.published(p.name)}

@@ -89,13 +89,17 @@ class Form:
     def settle(self, page: Page, wanted: Query) -> Reading:
         query, reading, errors = _accepted(page, wanted, self.query)
         self.query = {**query, **reading.address}
+        # Good events can be blamed for another setting's change, which has now been undone.
+        if self.refused.get("events", "") == query.get("events"):
+            del self.refused["events"]
+            self.errors.pop("events", None)
         self.errors |= errors
         self.refused |= {name: wanted[name] for name in errors if name in wanted}
         shared = {"census", "model", "preset", "treatment", *(self.carry or ())}
         if reading.scenario:
             self.carry = reading.scenario.query()
             self.set_aside = None if self.carry else self.set_aside
-            shared = {"census", "model", "preset", "treatment", *reading.scenario.values}
+            shared = {"census", "model", "preset", "treatment", "events", *reading.scenario.values}
         if page.read and "lesson" not in self.query:
             own = {name: text for name, text in self.query.items() if name not in shared}
             self.left[self._place(page.path, self.carry or {})] = own

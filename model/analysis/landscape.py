@@ -4,16 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arithmetic import ARRAYS, Array
+from ..arithmetic import ARRAYS, Array, Values
 from ..scenarios import Scenario
 
 _OFFSETS = np.arange(-61, 61) / 60
 
 
-def heights(scenario: Scenario, states: Array, v: Array) -> Array:
-    """Fitness shaped (states, points), for v shaped (points,) or (states, points)."""
+def heights(scenario: Scenario, states: Array, v: Array, values: Values | None = None) -> Array:
+    """Fitness shaped (states, points), for v shaped (points,) or (states, points).
+
+    `values` replace the scenario's, and may be columns with a row for each state.
+    """
     assert scenario.model.landscape
-    return scenario.model.landscape.fitness(scenario.values, v, list(states.T[:, :, None]))
+    return scenario.model.landscape.fitness(
+        values or scenario.values, v, list(states.T[:, :, None])
+    )
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,9 @@ def find_peaks(scenario: Scenario, states: Array) -> Peaks:
     return Peaks(u, fitness[:, 0], centre, fitness[rows, best])
 
 
-def peaks_between(scenario: Scenario, states: Array, grid: Array, curves: Array) -> Peaks:
+def peaks_between(
+    scenario: Scenario, states: Array, grid: Array, curves: Array, values: Values | None = None
+) -> Peaks:
     """Quicker and rougher, from heights on an even grid: the top of a parabola through the best three."""
     rows, u = np.arange(len(states)), states[:, scenario.model.names.index("u")]
     best = curves.argmax(axis=1)
@@ -50,6 +57,6 @@ def peaks_between(scenario: Scenario, states: Array, grid: Array, curves: Array)
         (right - left) / (np.abs(4 * centre - 2 * left - 2 * right) + 1e-300), -1, 1
     )
     v = np.column_stack([u, grid[middle] + shift * grid[1], grid[best]])
-    fitness = heights(scenario, states, v)
+    fitness = heights(scenario, states, v, values)
     top = fitness.argmax(axis=1)
     return Peaks(u, fitness[:, 0], v[rows, top], fitness[rows, top])

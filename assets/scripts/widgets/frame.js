@@ -1,5 +1,6 @@
 // What surrounds a dcc.Graph. The legend is HTML, since Plotly's own takes half of a redraw.
 import { showStages } from "../life_cycle.js";
+import { Markers } from "./markers.js";
 
 const { createElement: h, useEffect, useRef, useState } = React;
 
@@ -83,7 +84,7 @@ export function Frame({ name, title, reading, size, unmovedBy, children }) {
     { className: `chart ${size}`, "data-chart": name, "data-unmoved-by": unmovedBy },
     h("div", { className: "head" }, h("h2", null, title), h("div", { className: "saves" }, saves)),
     h("div", { className: "legend" }, entries),
-    h("div", { id: name, className: "plot", ref: holder, role: "img", "aria-label": `${title}. ${plot?.layout.meta?.alt ?? ""}` }, children),
+    h("div", { id: name, className: "plot", ref: holder, role: "img", "aria-label": `${title}. ${plot?.layout.meta?.alt ?? ""}` }, children, plot?.layout.meta?.events && h(Markers, { plot })),
     h("figcaption", null, reading),
   );
 }

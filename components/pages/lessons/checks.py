@@ -47,6 +47,7 @@ def check(link: Link) -> None:
         scenario = Scenario.from_query(link.query)
         known = {
             "model",
+            "events",
             scenario.model.preset_key,
             *scenario.values,
             *page.read(link.query).values,

@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from ....data.census import Census
 from ....model.options import Query
+from ....model.runs import regime
 from ....model.scenarios import Scenario
 from ...charts.exploring import clicked_point, with_current_value
 from ...charts.look import Look
@@ -53,7 +54,7 @@ def draw(
     settings: Query, look: Look, overlay: Any = None, in_sight: list[str] | None = None
 ) -> dict[str, Any]:
     shown = asked_for(settings, preview=in_sight is not None)
-    results = _marked(results_of(shown, in_sight), shown.scenario)
+    results = _marked(results_of(shown, in_sight), shown.regime)
     return with_job(overlaid(results, overlay, settings), settings).outputs(look, in_sight)
 
 
@@ -67,7 +68,7 @@ def draw(
     prevent_initial_call=True,
 )
 async def finish(settings: Query, overlay: Any, look: Look) -> AsyncIterator[dict[str, Any]]:
-    scenario = Scenario.from_query(settings)
+    scenario = regime(Scenario.from_query(settings))
     async for results in streamed(work, settings):
         yield overlaid(_marked(results, scenario), overlay, settings).outputs(look)
 

@@ -4,12 +4,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ....model.definition import Model
+from ....model.events import takes_events
 from ....model.maps import lpa, mendelian_lpa
 from ....model.noise import SEED, noise_parameters
 from ....model.options import Query
 from ....model.registry import MAIN, MODELS
 from ...controls import fields
 from ...controls.buttons import button, download, page_link
+from ...controls.events import event_list
 from ...controls.scenario import (
     folded_sliders,
     main_sliders,
@@ -39,6 +41,11 @@ def _census_controls() -> Component:
     return html.Div(parts, className="needs-census")
 
 
+def _event_controls(model: Model) -> list[Component]:
+    hint = "Or click a time series."
+    return [event_list("events", model, "Interventions", hint), live_text("regime-note")]
+
+
 def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
     in_folds: dict[str, list[Component]] = {}
     for drawing in exhibit.drawings:
@@ -64,6 +71,7 @@ def _controls(model: Model, exhibit: Exhibit, noise: str) -> list[Component]:
         row(*buttons),
         live_text("pin-note"),
         live_text("lock-note"),
+        *(_event_controls(model) if takes_events(model) else []),
         *([_census_controls()] if model.clock.unit == "week" else []),
         *([noise_controls(model, noise)] if model.noise else []),
         *folded_sliders(model, in_folds),
@@ -101,6 +109,7 @@ def layout(query: Query) -> list[Component]:
     cover = has_life_cycle(model) and noise == "none"
     lead = [
         opening() if cover else live_text("verdict", "verdict"),
+        live_text("recovery", "caution recovery settled-only"),
         live_text("cautions", "caution"),
         live_text("genetics", "caution settled-only"),
         html.Div(first, className=f"charts {'cover' if cover else 'first'}"),

@@ -23,7 +23,8 @@ def opening_texts(scenario: Scenario) -> dict[str, str]:
     else:
         question = "In 1980 these mutant beetles (cos) were disturbed. Did they recover?"
         seen = "Yes: the adults returned to about the control’s numbers. "
-    return {"question": question, "seen": f"{seen}The model, at your settings, says:"}
+    yours = "as you disturb it" if scenario.events else "at your settings"
+    return {"question": question, "seen": f"{seen}The model, {yours}, says:"}
 
 
 def opening() -> Component:

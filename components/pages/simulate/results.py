@@ -11,8 +11,10 @@ from ....model.scenarios import Scenario
 from ...charts.figure import Figure
 from ...reports.frames import grid
 from ...reports.genetics import genetics_caution
+from ...reports.interventions import event_in_words, regime_note
 from ...reports.naming import mid_sentence, words_for
 from ...shell.results import Results
+from . import verdicts
 from .exhibits.catalogue import exhibit_of
 from .exhibits.exhibit import Drawing, Report, Shown
 from .lock import with_locked_axes
@@ -33,7 +35,8 @@ def _changes(scenario: Scenario) -> list[str]:
 def _pin_note(pin: Scenario | None) -> str:
     if pin is None:
         return ""
-    return f"Pinned: {'; '.join([pin.model.presets[pin.preset].label, *_changes(pin)])}."
+    events = [event_in_words(event, pin.model) for event in pin.events]
+    return f"Pinned: {'; '.join([pin.model.presets[pin.preset].label, *_changes(pin), *events])}."
 
 
 def _lock_note(shown: Shown) -> str:
@@ -49,6 +52,7 @@ def _notes(shown: Shown) -> dict[str, str]:
         "preset-note": scenario.model.presets[scenario.preset].note,
         "changes": "▴ marks the preset’s value." + (changed and f" Changed: {changed}."),
         "pin-note": _pin_note(shown.pin),
+        "regime-note": regime_note(scenario),
         "lock-note": _lock_note(shown),
     } | opening_texts(scenario)
 
@@ -74,13 +78,17 @@ def results_of(shown: Shown, in_sight: Collection[str] | None = None) -> Results
             made.tables[part.id] = grid(part.make(shown))
     told = shown.thorough or not exhibit.slow_verdict(shown)
     waiting = "Working out the runs…" if shown.noise else _FOLLOWING
-    made.texts["verdict"] = exhibit.verdict(shown) if told else waiting
+    made.texts["verdict"] = verdicts.verdict(exhibit, shown) if told else waiting
     made.progress = float(told and len(ready) == len(parts))
     if model.variables:
         made.texts["cautions"] = " ".join(shown.run.cautions)
     if shown.preview:
         return made
     made.texts |= _notes(shown)
+    if shown.thorough or not verdicts.recovery_is_slow(exhibit, shown):
+        made.texts["recovery"] = verdicts.recovery(exhibit, shown)
+    else:
+        made.texts["recovery"], made.progress = "Following both runs for longer…", 0
     if model.rule and not shown.noise:
         made.texts["genetics"] = genetics_caution(shown.scenario, shown.fate) if told else ""
     if model.variables:

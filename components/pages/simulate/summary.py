@@ -9,14 +9,16 @@ import orjson
 from ....model.analysis.landscape import find_peaks
 from ....model.counterparts import counterpart
 from ....model.options import Query
-from ....model.runs import LongRun
+from ....model.runs import LongRun, regime
 from ....model.scenarios import Scenario
 from ....model.study import read_study
 from ....model.version import __version__
 from ...reports.genetics import genetics_caution
+from ...reports.interventions import changed_rates
 from ...reports.sentences import KIND_NAMES
 from ...server.downloads import attachment, simulated_name
 from ...server.helpers import helpers
+from . import verdicts
 from .exhibits.catalogue import exhibit_of
 from .exhibits.exhibit import Shown
 from .exhibits.standard import needs_a_long_look
@@ -52,6 +54,15 @@ def _cautions(shown: Shown) -> list[str]:
     return [*shown.run.cautions, *filter(None, [genetics])]
 
 
+def _regime(scenario: Scenario) -> dict[str, Any] | None:
+    """What the long-run keys describe, if not the parameters as given."""
+    if not scenario.schedule:
+        return None
+    clock = scenario.model.clock
+    after = clock.origin + clock.step * max(scenario.schedule)
+    return {"after": after, "changed": changed_rates(scenario)}
+
+
 def summary(query: Query) -> dict[str, Any]:
     scenario = Scenario.from_query(query)
     model, shown = scenario.model, Shown(scenario, thorough=True)
@@ -61,10 +72,13 @@ def summary(query: Query) -> dict[str, Any]:
         "model": model.name,
         model.preset_key: scenario.preset,
         "parameters": dict(scenario.values),
-        "ignored": sorted(set(query) - {"model", model.preset_key, *scenario.values}),
+        "events": list(map(str, scenario.events)),
+        "regime": _regime(scenario),
+        "ignored": sorted(set(query) - {"model", "events", model.preset_key, *scenario.values}),
         **_NO_LONG_RUN,
         **(_long_run(shown.fate) if model.rule else {}),
-        "sentence": exhibit_of(model).verdict(shown),
+        "sentence": verdicts.verdict(exhibit_of(model), shown),
+        "recovery": verdicts.recovery(exhibit_of(model), shown) or None,
         "cautions": _cautions(shown) if model.variables else [],
     }
 
@@ -73,7 +87,10 @@ def summary(query: Query) -> dict[str, Any]:
 def export_summary() -> flask.Response:
     query = flask.request.args.to_dict()
     scenario = Scenario.from_query(query)
-    slow = scenario.model.rule and (counterpart(scenario) or needs_a_long_look(Shown(scenario)))
+    slow = scenario.model.rule and (
+        counterpart(regime(scenario))
+        or any(needs_a_long_look(Shown(own)) for own in {scenario, scenario.undisturbed})
+    )
     content = helpers().call(summary, query) if slow else summary(query)
     body = orjson.dumps(content, option=orjson.OPT_INDENT_2)
     return attachment(body, "application/json", simulated_name(query, "summary.json"))

@@ -7,43 +7,58 @@ from .....model.analysis import stability
 from .....model.analysis.attractors import Effort
 from .....model.analysis.one_dimensional import allee_threshold, fixed_points, next_values
 from .....model.analysis.sweeps import sweep
+from .....model.arithmetic import Array
+from .....model.runs import stepped_from
 from ....charts import sweeps
 from ....charts.figure import Figure, axis, figure, guide, line, points, span
 from ....charts.frame import Chart
 from ....reports.frames import captioned
+from ....reports.interventions import changed_rates
 from ....reports.numbers import shown as written
 from .exhibit import Drawing, Report, Shown, while_dragging
 
 _STEPS_DRAWN = 200
 
 
+def _path(shown: Shown) -> tuple[Array, Array, int]:
+    """Its corners, and how many each step has. An intervention is a move along the diagonal."""
+    run = shown.run.states[: _STEPS_DRAWN + 1, 0]
+    if not shown.scenario.events:
+        corners = np.repeat(run, 2)
+        return corners[:-1], corners[1:], 2
+    left, following = stepped_from(shown.run)[0][: len(run) - 1, 0], run[1:]
+    x, y = np.c_[left, left, following], np.c_[left, following, following]
+    return np.r_[run[0], x.ravel()], np.r_[run[0], y.ravel()], 3
+
+
 def _cobweb(shown: Shown) -> Figure:
-    scenario, found = shown.scenario, fixed_points(shown.scenario)
-    variable, run = scenario.model.variables[0], shown.run.states[: _STEPS_DRAWN + 1, 0]
-    limits = span([run, [1.5 * found[-1].value]], pad=0.08, zero=True)
+    scenario, found = shown.regime, fixed_points(shown.regime)
+    variable, (across, up, corners) = scenario.model.variables[0], _path(shown)
+    limits = span([across, [1.5 * found[-1].value]], pad=0.08, zero=True)
     x = limits[1] * np.linspace(0, 1, 161) ** 2
-    curve, corners = next_values(scenario, x), np.repeat(run, 2)
+    curve = next_values(scenario, x)
+    final = ", at the final rates" * bool(shown.scenario.events and changed_rates(shown.scenario))
     data = [
-        line(corners[:-1], corners[1:], "accent", "The run", width=1),
+        line(across, up, "accent", "The run", width=1),
         guide(limits, limits, "No change"),
-        line(x, np.minimum(curve, 10 * limits[1]), variable.role, "The map"),
+        line(x, np.minimum(curve, 10 * limits[1]), variable.role, f"The map{final}"),
     ]
     for stable, name, symbol in ((True, "Stable", "circle"), (False, "Unstable", "circle-open")):
         at = [point.value for point in found if point.stable == stable]
         data.append(points(at, at, "ink", name, symbol=symbol, size=10, showlegend=bool(at)))
-    if threshold := allee_threshold(fixed_points(shown.scenario)):
+    if threshold := allee_threshold(fixed_points(shown.regime)):
         data.append(line([threshold] * 2, limits, "danger", "Allee threshold", width=1, dash="dot"))
     alt = f"The map meets the diagonal at {', '.join(written(point.value) for point in found)}."
     made = figure(
         data, axis(f"{variable.label} now", limits), axis(f"{variable.label} next", limits), alt
     )
-    made.add_moving(line([], [], "accent", width=3), of=0, reveal=2)
+    made.add_moving(line([], [], "accent", width=3), of=0, reveal=corners)
     made.behaviour["dimWhilePlaying"] = True
     return made
 
 
 def _route(shown: Shown) -> Figure:
-    scenario, model = shown.scenario, shown.scenario.model
+    scenario, model = shown.regime, shown.regime.model
     name = model.sweepable[0].name
     values = np.linspace(*scenario.slider(name), 301)
     swept = sweep(
@@ -72,17 +87,17 @@ def _equilibria(shown: Shown) -> pd.DataFrame:
             if point.stable
             else "unstable",
         ]
-        for point in fixed_points(shown.scenario)
+        for point in fixed_points(shown.regime)
     ]
     caption = "An equilibrium is stable when the map’s slope there lies between −1 and 1."
     return captioned(
-        pd.DataFrame(rows, columns=[shown.scenario.model.variables[0].label, "Slope", "Stability"]),
+        pd.DataFrame(rows, columns=[shown.regime.model.variables[0].label, "Slope", "Stability"]),
         caption,
     )
 
 
 def threshold_sentence(shown: Shown) -> str:
-    threshold = allee_threshold(fixed_points(shown.scenario))
+    threshold = allee_threshold(fixed_points(shown.regime))
     return (
         f" A population that falls below {written(threshold, 3)}, the Allee threshold, dies out."
         if threshold

@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from .....model.definition import Model
 from .....model.noise import Noise
 from .....model.options import Option
-from .....model.runs import LongRun, Run, long_run, simulate
+from .....model.runs import LongRun, Run, long_run, regime, simulate
 from .....model.scenarios import Scenario
 from ....charts.figure import Figure
 from ....charts.frame import Chart
@@ -40,6 +40,11 @@ class Shown:
     @cached_property
     def fate(self) -> LongRun:
         return long_run(self.scenario, quick=not self.thorough)
+
+    @property
+    def regime(self) -> Scenario:
+        """What follows the last event: the scenario that long-run results describe."""
+        return regime(self.scenario) if self.scenario.events else self.scenario
 
     @cached_property
     def pinned(self) -> Run | None:
@@ -104,3 +109,7 @@ class Exhibit:
     slow_verdict: Callable[[Shown], bool] = never
     controls: Callable[[Model], list[Component]] | None = None
     """In place of the main sliders."""
+    fate_is_telling: Callable[[Shown], bool] = always
+    """Whether a map's long run says anything about the population."""
+    names_its_regime: bool = False
+    """Whether the verdict itself says which side of the events it describes."""

@@ -13,6 +13,7 @@ from .....model.arithmetic import Array, frozen
 from .....model.definition import DAYS, Model
 from .....model.maps import leslie
 from .....model.maps.leslie import MODEL, STAGES, TABLE_2, by_stage
+from .....model.runs import course
 from .....model.scenarios import Scenario
 from ....charts import series
 from ....charts.figure import Figure, count_axis, empty, figure, line
@@ -47,9 +48,9 @@ def _eigenvalues(scenario: Scenario) -> Array:
 
 
 def _interactions(shown: Shown) -> Figure:
-    if (found := _linearised(shown.scenario)) is None:
+    if (found := _linearised(shown.regime)) is None:
         return empty("No equilibrium at which to measure them")
-    shares = leslie.losses(shown.scenario.values, found.ages)
+    shares = leslie.losses(shown.regime.values, found.ages)
     arrows = [
         arrow(*link, helps=True, strength=0.25, legend="Life cycle" * (link[0] == "a"))
         for link in _LIFE
@@ -72,7 +73,10 @@ def _interactions(shown: Shown) -> Figure:
 
 def _as_counted(shown: Shown) -> Figure:
     run = shown.run
-    ages = leslie.ages_over_time(shown.scenario.values, len(run.time) - 1)
+    ages = course(shown.scenario).classes if shown.scenario.events else None
+    if ages is None:
+        ages = leslie.ages_over_time(shown.scenario.values, len(run.time) - 1)
+    ages = ages[: len(run.time)]
     small, large = (
         ages[:, group].sum(axis=1) for group in (leslie.SMALL_LARVAE, leslie.LARGE_LARVAE_AND_PUPAE)
     )
@@ -98,12 +102,12 @@ def _controls_by_day(last_day: float) -> experiment.Observed:
 
 
 def _circle(shown: Shown) -> Figure:
-    found = _eigenvalues(shown.scenario)
+    found = _eigenvalues(shown.regime)
     return unit_circle(found) if found.size else empty("No equilibrium")
 
 
 def _sentence(shown: Shown) -> str:
-    p, found = shown.scenario.values, _linearised(shown.scenario)
+    p, found = shown.regime.values, _linearised(shown.regime)
     offspring = age_structure.lifetime_offspring(p)
     if not offspring:
         return "No eggs are laid, so no culture can last."
@@ -124,7 +128,7 @@ def _sentence(shown: Shown) -> str:
 
 
 def _equilibrium(shown: Shown) -> pd.DataFrame:
-    p, found = shown.scenario.values, _linearised(shown.scenario)
+    p, found = shown.regime.values, _linearised(shown.regime)
     columns = {
         "Quantity": ["R₀", "Growth a day", *(f"{stage.label} at equilibrium" for stage in STAGES)],
         "Ours": [
@@ -140,7 +144,7 @@ def _equilibrium(shown: Shown) -> pd.DataFrame:
 def _leading(shown: Shown) -> pd.DataFrame:
     rows = [
         [z.real, z.imag, abs(z), 2 * np.pi / np.angle(z) if z.imag else None]
-        for z in _eigenvalues(shown.scenario)
+        for z in _eigenvalues(shown.regime)
         if z.imag >= 0
     ]
     return pd.DataFrame(
@@ -149,7 +153,7 @@ def _leading(shown: Shown) -> pd.DataFrame:
 
 
 def _table_2(shown: Shown) -> pd.DataFrame:
-    p, rows = shown.scenario.values, []
+    p, rows = shown.regime.values, []
     for rate in (rate for rate in MODEL.parameters if not rate.group):
         found = age_structure.bifurcation_value(p, rate.name)
         rows.append(

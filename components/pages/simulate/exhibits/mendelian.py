@@ -28,8 +28,8 @@ def _peak(p: Values) -> tuple[Array, Array]:
 
 
 def _hill(shown: Shown) -> Figure:
-    adults, run = equilibrium_adults(shown.scenario.values, _U), shown.run
-    (top, most), seen = _peak(shown.scenario.values), experiment.allele_frequency("genetic_mean")
+    adults, run = equilibrium_adults(shown.regime.values, _U), shown.run
+    (top, most), seen = _peak(shown.regime.values), experiment.allele_frequency("genetic_mean")
     limits = span([adults, run["A"][:400]])
     data = [
         line(

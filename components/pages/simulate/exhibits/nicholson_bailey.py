@@ -35,7 +35,7 @@ def stable_region() -> tuple[Array, Array, Array]:
 
 
 def _region(shown: Shown) -> Figure:
-    p = shown.scenario.values
+    p = shown.regime.values
     searched = p["a"] * p["K"] if p["logistic"] else np.inf
     on_chart = searched <= _MOST_SEARCHED and p["l"] <= _MOST_OFFSPRING
     place = [min(p["l"], _MOST_OFFSPRING)], [min(searched, _MOST_SEARCHED)]
@@ -100,10 +100,9 @@ def exhibit(model: Model) -> Exhibit:
         usual,
         drawings=(*usual.drawings, Drawing(region, _region)),
         verdict=_sentence,
+        fate_is_telling=lambda shown: bool(shown.scenario["logistic"]),
         slow_verdict=lambda shown: bool(shown.scenario["logistic"]) and usual.slow_verdict(shown),
         reports=(
-            Report(
-                "equilibrium", "The equilibrium", lambda shown: equilibrium_table(shown.scenario)
-            ),
+            Report("equilibrium", "The equilibrium", lambda shown: equilibrium_table(shown.regime)),
         ),
     )

@@ -19,6 +19,7 @@ from ....controls.buttons import download
 from ....reports.noise import noise_sentence
 from ....shell.parts import pair, row
 from ..figures import noise as figures
+from ..figures.interventions import editable
 from .exhibit import Drawing, Exhibit, Shown
 from .standard import needs_a_long_look, observed_treatment
 
@@ -42,7 +43,8 @@ def _is_large(shown: Shown) -> bool:
 
 
 def _spread(variable: Variable, shown: Shown) -> Figure:
-    return figures.spread(shown.run, _ensemble(shown), variable, observed_treatment(shown))
+    made = figures.spread(shown.run, _ensemble(shown), variable, observed_treatment(shown))
+    return editable(made, shown.run, {variable: "No noise"})
 
 
 def _sentence(shown: Shown) -> str:
@@ -61,7 +63,7 @@ def _drift_drawing() -> Drawing:
 
 
 def with_noise(exhibit: Exhibit, model: Model) -> Exhibit:
-    reading = "Lines are single runs; the shading holds half, and 95%, of all the runs."
+    reading = "Lines are single runs; the shading holds half, and 95%, of all the runs. Click to intervene."
     spreads = [
         Drawing(
             Chart(f"noise-{v.name}", f"{v.label}, with noise", reading),
@@ -76,7 +78,7 @@ def with_noise(exhibit: Exhibit, model: Model) -> Exhibit:
         "cycling",
         "Do single runs swing in a rhythm?",
         f"Measured on {first} within each run. Dips below zero mean regular swings: a cycle, or a "
-        "wobble that noise keeps up.",
+        "wobble that noise keeps up, or the rhythm of any interventions.",
     )
     extinction = Chart(
         "extinction",
@@ -101,6 +103,7 @@ def with_noise(exhibit: Exhibit, model: Model) -> Exhibit:
         exhibit,
         drawings=(*lead, *own, *spreads[3:], *exhibit.drawings),
         verdict=_sentence,
+        names_its_regime=True,
         slow_verdict=lambda shown: _is_large(shown) or needs_a_long_look(shown),
     )
 

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from .....model.definition import Model
 from .....model.maps.projection import CLOCK, ENTRIES, STAGES, demography
+from .....model.runs import stepped_from
 from .....model.scenarios import Scenario
 from ....charts import series
 from ....charts.bars import bars
@@ -35,14 +36,14 @@ def _editor(model: Model) -> list[Component]:
     ]
 
 
-def _totals(shown: Shown) -> np.ndarray:
-    totals = shown.run.states.sum(axis=1)
+def _totals(states: np.ndarray) -> np.ndarray:
+    totals = states.sum(axis=1)
     return np.where(totals > 1e-200, totals, np.nan)
 
 
 def _shares(shown: Shown) -> Figure:
-    run, stable = shown.run, demography(shown.scenario.values).stable
-    shares = replace(run, states=100 * run.states / _totals(shown)[:, None])
+    run, stable = shown.run, demography(shown.regime.values).stable
+    shares = replace(run, states=100 * run.states / _totals(run.states)[:, None])
     data = [
         line(run.time[[0, -1]], [100 * share] * 2, v.role, width=1, dash="dash")
         for v, share in zip(STAGES, stable, strict=True)
@@ -54,8 +55,8 @@ def _shares(shown: Shown) -> Figure:
 
 
 def _growth(shown: Shown) -> Figure:
-    time, growth = shown.run.time, demography(shown.scenario.values).growth
-    ratios = shown.run.states[1:].sum(axis=1) / _totals(shown)[:-1]
+    time, growth = shown.run.time, demography(shown.regime.values).growth
+    ratios = shown.run.states[1:].sum(axis=1) / _totals(stepped_from(shown.run)[0])[:-1]
     data = [
         guide(time[[0, -1]], [growth] * 2, "λ"),
         line(time[1:], ratios, "ink", "This step’s growth"),
@@ -66,16 +67,16 @@ def _growth(shown: Shown) -> Figure:
 
 
 def _elasticities(shown: Shown) -> Figure:
-    found = demography(shown.scenario.values).elasticities.ravel()
+    found = demography(shown.regime.values).elasticities.ravel()
     if not np.isfinite(found).all():
         return empty("No single growth rate dominates")
-    used = [i for i, name in enumerate(ENTRIES) if shown.scenario[name]]
+    used = [i for i, name in enumerate(ENTRIES) if shown.regime[name]]
     labels = [f"{ENTRIES[i][2]} → {ENTRIES[i][1]}" for i in used]
     return bars(labels, {"Elasticity": found[None, used]}, "Elasticity of λ")
 
 
 def _table(shown: Shown) -> pd.DataFrame:
-    found = demography(shown.scenario.values)
+    found = demography(shown.regime.values)
     columns: dict[str, Any] = {
         "Stage": [v.label for v in STAGES],
         "Stable share": found.stable,
@@ -98,11 +99,11 @@ def _growth_from_the_start(scenario: Scenario) -> float:
 
 
 def _sentence(shown: Shown) -> str:
-    found = demography(shown.scenario.values)
+    found = demography(shown.regime.values)
     growth = f"λ = {written(found.growth)}"
-    if starts_empty(shown.scenario):
+    if starts_empty(shown.regime):
         return f"The matrix has {growth}, but every stage starts empty, and so stays empty."
-    if (own := _growth_from_the_start(shown.scenario)) < found.growth * (1 - 1e-6):
+    if (own := _growth_from_the_start(shown.regime)) < found.growth * (1 - 1e-6):
         return (
             f"The matrix has {growth}, but this start never reaches the stages that grow so fast. "
             f"In the long run its numbers are multiplied by {written(own)} a step, on average."

@@ -22,7 +22,7 @@ from .standard import genotype_drawings, standard
 
 
 def _run(shown: Shown, treatment: str, weeks: int) -> Run:
-    return simulate(shown.scenario.with_preset(treatment).replace(weeks=weeks))
+    return simulate(shown.scenario.undisturbed.with_preset(treatment).replace(weeks=weeks))
 
 
 def _panel(treatment: str, variable: Variable, shown: Shown) -> Figure:
@@ -58,7 +58,7 @@ def _table_2(shown: Shown) -> pd.DataFrame:
 
 
 def _strategies(shown: Shown) -> pd.DataFrame:
-    game = invasion.game_of(shown.scenario, MODEL.traits["v"], Effort(600, 64, 16))
+    game = invasion.game_of(shown.regime, MODEL.traits["v"], Effort(600, 64, 16))
     return singular_table(invasion.singular_strategies(game))
 
 
@@ -79,13 +79,13 @@ def exhibit(model: Model) -> Exhibit:
                 2,
                 ADULTS,
                 "genetic_mean",
-                "Adults, from the paper’s start and σ², with the rates set here.",
+                "Adults, from the paper’s start and σ², with the rates set here and no intervention.",
             ),
             (
                 3,
                 ALLELE,
                 "control",
-                "The + allele, from the paper’s start and σ², with the rates set here.",
+                "The + allele, from the paper’s start and σ², with the rates set here and no intervention.",
             ),
         )
         for name, preset in model.presets.items()

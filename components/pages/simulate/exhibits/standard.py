@@ -5,6 +5,7 @@ from functools import partial
 
 from .....model.analysis.settling import Kind
 from .....model.definition import Model
+from .....model.events import takes_events
 from .....model.maps.genotypes import GROUP, GenotypeRate
 from .....model.maps.life_cycle import STAGES
 from .....model.options import Choice, Choices, Option
@@ -14,6 +15,7 @@ from ....charts.figure import Figure
 from ....charts.frame import Chart
 from ....reports.sentences import long_run_sentence
 from ..figures import landscape
+from ..figures.interventions import disturbances, editable
 from . import cobweb
 from .exhibit import Drawing, Exhibit, Shown, never
 
@@ -35,13 +37,25 @@ def _over_time(shown: Shown, *, counts: bool) -> Figure:
     variables = [v for v in scenario.model.variables if v.is_count == counts]
     others = [t for t in shown.options.get("overlay", ()) if t != scenario.preset]
     beneath = series.overlay_traces(
-        [simulate(scenario.with_preset(t)) for t in others], variables[-1]
+        [simulate(scenario.undisturbed.with_preset(t)) for t in others], variables[-1]
     )
     treatment, pinned = observed_treatment(shown), shown.pinned
+    run = shown.run
     if counts and has_life_cycle(scenario.model):
-        return series.stage_strips(shown.run, treatment=treatment, pinned=pinned, beneath=beneath)
-    beneath = (series.pinned_traces(pinned, variables) if pinned else []) + beneath
-    return series.time_series(shown.run, variables, treatment=treatment, beneath=beneath)
+        young = []
+        if scenario.events:
+            beneath += disturbances(run, variables[-1:])
+            young = disturbances(run, variables[:-1], named=False)
+        made = series.stage_strips(
+            run, treatment=treatment, pinned=pinned, beneath=beneath, beneath_young=young
+        )
+    else:
+        beneath = (series.pinned_traces(pinned, variables) if pinned else []) + beneath
+        beneath += disturbances(run, variables) if scenario.events else []
+        made = series.time_series(run, variables, treatment=treatment, beneath=beneath)
+    if (shown.preview and not scenario.events) or not takes_events(scenario.model):
+        return made
+    return editable(made, run, {v: v.label if counts else "Model" for v in variables})
 
 
 def _state_space(shown: Shown) -> Figure:
@@ -73,7 +87,7 @@ def _drawings(model: Model) -> list[Drawing]:
     populations = Chart(
         "populations",
         f"{model.population} over time",
-        f"Lines are the model; {seen}.",
+        f"Lines are the model; {seen}." + " Click to intervene." * takes_events(model),
         unmoved_by=of_the_allele,
     )
     drawings = [Drawing(populations, partial(_over_time, counts=True))]

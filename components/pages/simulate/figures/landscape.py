@@ -1,6 +1,6 @@
 """The fitness landscape, whole and magnified, and the genotypes' curves behind it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .....model.analysis.landscape import Peaks, find_peaks, heights, peaks_between
-from .....model.arithmetic import ARRAYS, Array
+from .....model.arithmetic import ARRAYS, Array, Values
 from .....model.maps.genotypes import GENOTYPES, GenotypeRate
-from .....model.runs import LongRun, Run
+from .....model.runs import LongRun, Run, stepped_from
 from .....model.scenarios import Scenario
 from ....charts.figure import (
     Figure,
@@ -42,6 +42,8 @@ class Phases:
     states: Array
     peaks: Peaks
     name: str
+    values: Values | None = field(default=None, kw_only=True)
+    """Each state's own parameters, if they are not the scenario's."""
 
     @classmethod
     def in_the_long_run(cls, run: Run, fate: LongRun) -> "Phases":
@@ -51,10 +53,10 @@ class Phases:
             name = "Landscape" if fate.period == 1 else f"The cycle’s {fate.period} phases"
         elif len(fate.states):
             states, name = fate.states[:_SAMPLED_PHASES], f"{_SAMPLED_PHASES} late steps"
-        return cls(run.scenario, states, find_peaks(run.scenario, states), name)
+        return cls(fate.scenario, states, find_peaks(fate.scenario, states), name)
 
     def fitness(self, v: Array, *, below_peak: bool) -> Array:
-        curves = heights(self.scenario, self.states, v)
+        curves = heights(self.scenario, self.states, v, self.values)
         return curves - self.peaks.peak_fitness[:, None] if below_peak else curves
 
     def place(self, *, below_peak: bool) -> Array:
@@ -80,9 +82,10 @@ class Played(Phases):
     @classmethod
     def of(cls, run: Run) -> "Played":
         grid = _V[:: 4 if len(run.states) > _MANY_STEPS else 2]
-        curves = heights(run.scenario, run.states, grid)
-        peaks = peaks_between(run.scenario, run.states, grid, curves)
-        return cls(run.scenario, run.states, peaks, "", grid, curves)
+        states, values = stepped_from(run)
+        curves = heights(run.scenario, states, grid, values)
+        peaks = peaks_between(run.scenario, states, grid, curves, values)
+        return cls(run.scenario, states, peaks, "", grid, curves, values=values)
 
 
 class Landscapes(NamedTuple):

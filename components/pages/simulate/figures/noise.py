@@ -19,6 +19,7 @@ from ....charts.figure import (
     span,
 )
 from ....reports.numbers import shown
+from .interventions import ghost, jumps
 
 
 def spread(run: Run, noisy: Ensemble, variable: Variable, treatment: str | None) -> Figure:
@@ -29,6 +30,8 @@ def spread(run: Run, noisy: Ensemble, variable: Variable, treatment: str | None)
     data = [
         band(time, bands[0], bands[4], tone, "95% of runs", 0.14),
         band(time, bands[1], bands[3], tone, "50%", 0.28),
+        *ghost(run, variable, named=True, name="Undisturbed, no noise"),
+        *jumps(run, [variable], named=True),
         line(
             run.time[: len(time)],
             run[variable.name][: len(time)],

@@ -1,0 +1,30 @@
+"""An exhibit's sentences, allowing for interventions."""
+
+from dataclasses import replace
+
+from ...reports.interventions import in_its_regime, recovery_sentence
+from .exhibits.exhibit import Exhibit, Shown
+from .exhibits.standard import needs_a_long_look
+
+
+def _both(exhibit: Exhibit, shown: Shown) -> tuple[Shown, ...]:
+    """The run and its undisturbed self, if their long runs can be compared."""
+    scenario = shown.scenario
+    if not (scenario.events and scenario.model.rule and exhibit.fate_is_telling(shown)):
+        return ()
+    return shown, replace(shown, scenario=scenario.undisturbed)
+
+
+def verdict(exhibit: Exhibit, shown: Shown) -> str:
+    said = exhibit.verdict(shown)
+    return said if exhibit.names_its_regime else in_its_regime(shown.scenario, said)
+
+
+def recovery_is_slow(exhibit: Exhibit, shown: Shown) -> bool:
+    return any(map(needs_a_long_look, _both(exhibit, shown)))
+
+
+def recovery(exhibit: Exhibit, shown: Shown) -> str:
+    both = _both(exhibit, shown)
+    said = recovery_sentence(shown.scenario, (both[0].fate, both[1].fate) if both else None)
+    return f"Without noise: {said[0].lower()}{said[1:]}" if said and shown.noise else said
