@@ -60,8 +60,8 @@ def removals(
             points(time[empty[0]], empty[1], "muted", "Too few to remove", symbol="x-thin-open")
         )
     if most:
-        data.append(points([time[most[0]]], [most[1]], "ink", "Largest effect", symbol="star"))
-        data[-1]["marker"] |= {"size": 12, "line": {"color": colour("paper"), "width": 1}}
+        data.append(points([time[most[0]]], [most[1]], "ink", "Largest effect", cliponaxis=False))
+        data[-1]["marker"] |= {"size": 10, "line": {"color": colour("paper"), "width": 1.5}}
     for mark in data[1:]:
         del mark["hovertemplate"]
         mark["hoverinfo"] = "skip"
@@ -69,7 +69,7 @@ def removals(
     return figure(
         data,
         axis(
-            f"{clock.title}: when they are removed",
+            f"{clock.unit.capitalize()} of the removal",
             time[[0, -1]] + [-clock.step / 2, clock.step / 2],
         ),
         axis(

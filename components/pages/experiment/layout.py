@@ -25,7 +25,7 @@ VIEW = Choice(
     {
         "all": "All seven treatments",
         "fig2": "The 2009 paper’s Fig. 2",
-        "replay": "Replay from week 0",
+        "replay": "Replay",
     },
 )
 FIT = Switch("best", "Best σ² for each genetic treatment")

@@ -12,7 +12,7 @@ from ....model.maps.life_cycle import ADULTS
 from ....model.runs import course, simulate
 from ....model.scenarios import Scenario, scenario
 from ...charts import series
-from ...charts.figure import Figure, axis, count_axis, figure, guide, line
+from ...charts.figure import Figure, axis, colour, count_axis, figure, line
 from ...charts.frame import Chart
 from ...controls.buttons import download
 from ...reports.frames import captioned
@@ -27,7 +27,7 @@ _FOUNDERS = {"L0": 70, "P0": 36, "A0": 64}
 _DONE = {
     "adults_removed": ("10:A:set:0", "Every adult is taken out in week 10."),
     "immatures_removed": ("10:L:set:0,10:P:set:0", "Every larva and pupa is taken out in week 10."),
-    "adults_added": ("10:A:add:100", "100 adults are put in, in week 10."),
+    "adults_added": ("10:A:add:100", "In week 10 each culture gets 100 more adults."),
 }
 CHARTS = {
     name: Chart(f"replay-{name}", TREATMENTS[name].label, words, unmoved_by=("sigma2",))
@@ -39,9 +39,14 @@ ERRORS = {
     "Adult RMSE, weeks 12-52, started at week 10": ("The same, started at week 10 (adults)", 1),
 }
 """A file's column: its heading on the screen, and its decimals there."""
+_DISTURBANCE = {"type": "line", "x0": _WEEK, "x1": _WEEK, "yref": "paper", "y0": 0, "y1": 1} | {
+    "layer": "below",
+    "line": {"color": colour("muted"), "width": 1, "dash": "dash"},
+}
 _CAPTION = (
     "Our results: root mean square errors against each treatment’s means. The last column is for "
-    "the runs of the first tab, which start from the adults counted just after the disturbance."
+    "the runs of the first tab, which start from the adults counted just after the disturbance, "
+    "and assume any young."
 )
 _METHOD = (
     "Each run starts from the founders: 70 larvae, 36 pupae (with the large larvae) and 64 adults. "
@@ -88,8 +93,8 @@ def sentence(runs: Runs) -> str:
     )
     return (
         f"Run from the founders in week 0, the model’s typical error at a census is {before} adults "
-        f"up to the disturbance in week 10, and {after} after it. Started from the counts of week 10 "
-        f"instead, its error after it is {usual}."
+        f"up to the disturbance in week 10, and {after} after it. Started in week 10 "
+        f"instead, as on the first tab, its error after it is {usual}."
     )
 
 
@@ -100,9 +105,7 @@ def _chart(name: str, replay: Scenario) -> Figure:
     time = np.insert(run.time, step + 1, _WEEK)
     adults = np.insert(run["A"], step + 1, left[replay.model.headline])
     y = count_axis("Adults", [adults, seen.high], 100)
-    heights = np.array(y["range"])
     data = [
-        guide([_WEEK, _WEEK], 10**heights if y["type"] == "log" else heights),
         line(time, adults, "adults", "Model"),
         series.observed(seen, ADULTS.role, series.observed_name(ADULTS)),
     ]
@@ -110,7 +113,9 @@ def _chart(name: str, replay: Scenario) -> Figure:
         f"Simulated and observed adults, weeks 0 to 52. {_DONE[name][1]} "
         f"Simulated at week 52: {amount(adults[-1])}."
     )
-    return figure(data, axis("Week of the experiment", [-1, 53], dtick=10), y, alt)
+    return figure(
+        data, axis("Week of the experiment", [-1, 53], dtick=10), y, alt, shapes=[_DISTURBANCE]
+    )
 
 
 def charts(runs: Runs) -> list[Figure]:
@@ -129,4 +134,4 @@ def layout() -> Component:
         html.P(_METHOD, className="note"),
     ]
     frames = [chart.frame() for chart in CHARTS.values()]
-    return html.Div([*frames, html.Div(beside, className="replay")], className="charts first")
+    return html.Div([*frames, html.Div(beside, className="replay")], className="charts replays")

@@ -42,3 +42,11 @@ def test_a_links_events_are_left_out_and_handed_on(client):
     for name in ("experiment", "comparison", "replay"):
         path = f"/export/{name}.csv"
         assert client.get(f"{path}?events=20:A:set:0").data == client.get(path).data
+
+
+def test_a_replay_opens_on_simulate(lab):
+    replayed = lab.open("experiment").press("Replay").trace("replay-adults_added", "Model")["y"]
+    lab.click(".replay a:text('100 adults added')").until("plot('populations')")
+    query = dict(parse_qsl(urlsplit(lab.settle().page.url).query))
+    assert query["events"] == "10:A:add:100"
+    assert simulate(scenario(**query))["A"][-1] == approx(replayed[-1])

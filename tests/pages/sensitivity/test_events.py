@@ -5,10 +5,13 @@ from urllib.parse import parse_qsl
 
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
-from tests.pages.figures import check_drawable
-from tests.renderer import opened, view
+from tests.pages.figures import check_drawable, settings_of
+from tests.renderer import opened, preview, view
+from tribolium_lab.components.pages.sensitivity.tabs import MAPS
 from tribolium_lab.model.runs import long_run, simulate
 from tribolium_lab.model.scenarios import scenario
 
@@ -96,3 +99,19 @@ def test_the_charts_in_a_browser_follow_a_slider(lab):
     lab.settle().press("Clear the events")
     assert "events" not in lab.page.url
     assert not lab.page.locator(".clear-events").is_visible()
+
+
+@settings(max_examples=60)
+@given(data=st.data())
+def test_any_map_at_its_extremes_with_events(client, data):
+    model = data.draw(st.sampled_from(MAPS))
+    query = data.draw(settings_of(model)) | {"model": model.name, model.clock.length: 40}
+    entries = st.tuples(
+        st.sampled_from([f"{time:g}" for time in model.clock.times(8)]),
+        st.sampled_from(model.names),
+        st.sampled_from(["set:0", "times:0.5", "add:1", "add:-1"]),
+    )
+    query["events"] = ",".join(map(":".join, data.draw(st.lists(entries, max_size=3))))
+    query["variable"] = data.draw(st.sampled_from(model.names))
+    query["analysis"] = data.draw(st.sampled_from(["timing", "timing", "stability"]))
+    check_drawable(preview(client, "sensitivity", **query))
