@@ -5,6 +5,7 @@ It is written once: a state is a list of floats for one run, or of arrays for ma
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -28,8 +29,12 @@ class Experimenter:
     held: dict[Event, None] = field(default_factory=dict)
     """Those that asked for the impossible, such as more beetles than there were."""
 
+    @cached_property
+    def _starts(self) -> list[str]:
+        return [f"{self.model.names[i]}0" for i in self.model.counts]
+
     def _total(self, state: Sequence[Number]) -> Number:
-        return sum(state[i] for i in self.model.counts)
+        return sum(map(state.__getitem__, self.model.counts))
 
     def _immigrants(self, state: list[Number], i: int, event: Event) -> list[Number]:
         model, genotype = self.model, GENOTYPES.index(event.genotype)
@@ -69,9 +74,9 @@ class Experimenter:
                 changes[event.name] = self.xp.clip(wanted, *model.parameter[event.name].valid)
         # A model tells from its starting values whether there is anything to evolve.
         if "u" in model.names:
-            founders = sum(self.values[f"{model.names[i]}0"] for i in model.counts)
+            founders = sum(map(self.values.__getitem__, self._starts))
             if _anywhere((self._total(state) > 0) != (founders > 0)):
-                changes |= {f"{model.names[i]}0": state[i] for i in model.counts}
+                changes |= {k: state[i] for k, i in zip(self._starts, model.counts, strict=True)}
         if changes:
             self.values = {**self.values, **changes}
         return state

@@ -53,7 +53,7 @@ class Scenario:
     def steps(self) -> int:
         return int(self[self.model.clock.length] / self.model.clock.step)
 
-    @property
+    @cached_property
     def schedule(self) -> Schedule:
         return schedule_of(self.events, self.model, self.steps)
 

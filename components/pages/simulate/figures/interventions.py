@@ -27,8 +27,9 @@ def jumps(run: Run, variables: list[Variable], *, named: bool) -> list[Trace]:
     """From the count to what the intervention left, and on to the next census."""
     if not run.scenario.events:
         return []
-    model, x, y = run.scenario.model, [], []
-    time, after = run.time.tolist(), course(run.scenario).after
+    x: list[float] = []
+    y: list[float] = []
+    model, time, after = run.scenario.model, run.time.tolist(), course(run.scenario).after
     for variable in variables:
         i, counted = model.names.index(variable.name), run[variable.name].tolist()
         for step, state in after.items():
