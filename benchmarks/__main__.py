@@ -5,7 +5,19 @@ from importlib import import_module
 
 from .measure import missed
 
-PARTS = ("slider", "drag", "sweeps", "maps", "reading", "fits", "coverage", "load", "visit")
+PARTS = (
+    "slider",
+    "design",
+    "drag",
+    "sweeps",
+    "maps",
+    "reading",
+    "fits",
+    "coverage",
+    "one_count",
+    "load",
+    "visit",
+)
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 chosen = sys.argv[1:] or PARTS

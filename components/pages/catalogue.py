@@ -1,6 +1,16 @@
 """The pages, in the order of the top bar. Importing a page registers its callbacks."""
 
-from . import experiment, gallery, invasion, lessons, methods, sensitivity, simulate, your_data
+from . import (
+    design,
+    experiment,
+    gallery,
+    invasion,
+    lessons,
+    methods,
+    sensitivity,
+    simulate,
+    your_data,
+)
 
 PAGES = {
     module.PAGE.path: module.PAGE
@@ -10,10 +20,11 @@ PAGES = {
         sensitivity,
         invasion,
         your_data,
+        design,
         gallery,
         lessons,
         methods,
     )
 }
 TABLES = {name: table for page in PAGES.values() for name, table in page.tables.items()}
-ROUTES = (simulate.ROUTES, your_data.ROUTES, lessons.ROUTES)
+ROUTES = (simulate.ROUTES, your_data.ROUTES, design.ROUTES, lessons.ROUTES)

@@ -11,6 +11,8 @@ from ....data.examples import EXAMPLES, TRUTH, example_file
 from ....data.reader import Record, read_census
 from ....model.analysis.landscape import Peaks, find_peaks
 from ....model.analysis.stability import equilibria
+from ....model.design.outlook import Outlook, outlook
+from ....model.design.plan import Design, read_design
 from ....model.fitting.fit import Fit, finished_fit
 from ....model.noise import Noise, ensemble
 from ....model.options import InputError, quoted
@@ -48,6 +50,25 @@ class Facts:
             raise LookupError
         cultures = read_census(example_file(self.link.query["census"]), Record()).cultures
         return finished_fit(cultures, read_plan(self.link.query, len(cultures)))
+
+    @cached_property
+    def study(self) -> Outlook:
+        if (
+            self.link.page != "design"
+            or not (found := outlook(read_design(self.link.query))).answerable
+        ):
+            raise LookupError
+        return found
+
+    @property
+    def cheapest(self) -> Design:
+        if not self.study.cheapest:
+            raise LookupError
+        return self.study.cheapest
+
+    def merit(self, *, power: bool) -> float | None:
+        design = self.study.design
+        return 100 * self.study.of(design) if design.compares == power else None
 
     def column(self, name: str) -> int:
         return self.scenario.model.names.index(name)
@@ -94,6 +115,13 @@ PLACEHOLDERS: dict[str, Callable[..., float | None]] = {
     "true NAME": lambda f, name: TRUTH[f.link.query["census"]][name],
     "error NAME": lambda f, stage: f.error(False, stage),
     "naive NAME": lambda f, stage: f.error(True, stage),
+    "precision": lambda f: f.merit(power=False),
+    "power": lambda f: f.merit(power=True),
+    "bottles": lambda f: f.study.design.all_bottles,
+    "weeks": lambda f: f.study.design.weeks,
+    "cheapest bottles": lambda f: f.cheapest.all_bottles,
+    "cheapest weeks": lambda f: f.cheapest.weeks,
+    "cheapest cost": lambda f: f.cheapest.cost,
 }
 _PATTERNS = {
     form.replace("NAME", r"(\w+)").replace("NUMBER", r"([1-9][0-9]*|0)"): compute

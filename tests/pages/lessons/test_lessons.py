@@ -57,6 +57,9 @@ def test_no_result_is_typed_into_a_lesson(name):
         ("6-real-genetics", 1, "+ at 0.54 by week 34, against 0.5 observed"),
         ("6-real-genetics", 2, "levels off near 0.71"),
         ("6-real-genetics", 4, "on that bulge, at 0.75"),
+        ("7-your-own-experiment", 1, "only 26.6 adults in week 12. But by week 14 there are 95.3"),
+        ("7-your-own-experiment", 2, "88 adults, against 92.5"),
+        ("7-your-own-experiment", 2, "78.2 against 104"),
     ],
 )
 def test_a_lesson_says_what_the_reference_values_say(name, step, reference):
@@ -106,6 +109,15 @@ def test_the_words_around_the_numbers_hold_for_real_genetics():
     assert 0.9 < numbers_in("6-real-genetics", 4)[0] < 0.996
 
 
+def test_the_words_around_the_numbers_hold_for_a_design(client):
+    four, one = numbers_in("7-your-own-experiment", 3)[:2]
+    assert four == pytest.approx(one / 2, abs=0.1)
+    power, bottles, *_ = numbers_in("7-your-own-experiment", 4)
+    assert power < 50
+    assert bottles > 4
+    assert "No design" in view(client, "design", model="lpa", counted="LA")["texts"]["verdict"]
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("TRIBOLIUM_LESSON_FOLDER", str(tmp_path))
@@ -121,7 +133,7 @@ def test_a_teachers_lesson(client, folder, encoding):
     assert list(map(inside, answer)) == ["A cycle of 2, not 1."]
     setup = inside(buttons)[0]["props"]["href"]
     assert setup == "./?lesson=my+lesson&step=1&model=lpa&mu_a=0,5&culture=none"
-    assert len(lesson_files()) == 7
+    assert len(lesson_files()) == 8
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,83 @@
+"""The quick answer follows the sliders. The check waits for its button, and any change stops it."""
+
+from collections.abc import AsyncIterator
+from typing import Any
+
+from dash import Input, Output, State, callback, ctx
+from dash.exceptions import PreventUpdate
+
+from ....model.design.outlook import outlook
+from ....model.design.plan import read_design
+from ....model.options import Query
+from ...charts.look import Look
+from ...shell.form import change
+from ...shell.jobs import streamed
+from ...shell.page import settings_id
+from ...shell.results import result_outputs
+from . import results
+from .layout import ADOPT, CHECK, CHECKED, FIGURES, PROGRESS, STOP
+
+NAME = "design"
+_INVITATION = (
+    "The check simulates your study and the cheapest one many times over, fits each, and shows "
+    "how well the fits really do: with the numbers as simulated, and rounded to whole beetles."
+)
+
+
+@callback(
+    output=result_outputs(unadoptable=Output(ADOPT, "disabled")),
+    inputs={"settings": Input(settings_id(NAME), "data"), "look": State("look", "data")},
+    api_endpoint=f"/preview/{NAME}",
+    prevent_initial_call=True,
+)
+def draw(settings: Query, look: Look, in_sight: list[str] | None = None) -> dict[str, Any]:
+    return results.quick(settings).outputs(look, in_sight)
+
+
+def _panel(text: str, table: Any = None, progress: float = 0, *, busy: bool = False) -> list[Any]:
+    return [text, table, f"{progress:g}", not busy]
+
+
+@callback(
+    [
+        Output(CHECKED, "children"),
+        Output({"check": FIGURES}, "table"),
+        Output(PROGRESS, "value"),
+        Output(STOP, "disabled"),
+    ],
+    Input(settings_id(NAME), "data"),
+    Input(CHECK, "n_clicks"),
+    Input(STOP, "n_clicks"),
+    prevent_initial_call=True,
+)
+async def check(settings: Query | None, *_clicks: int) -> AsyncIterator[list[Any]]:
+    if settings is None or ctx.triggered_id != CHECK:
+        yield _panel("The check was stopped." if ctx.triggered_id == STOP else _INVITATION)
+        return
+    if why := results.refusal(settings):
+        yield _panel(why)
+        return
+    yield _panel("Simulating and refitting your design…", busy=True)
+    last = _panel("The check could not be finished.")
+    async for made in streamed(results.check, settings):
+        if made.texts:
+            busy = made.progress < 1
+            panel = _panel(made.texts[CHECKED], made.tables[FIGURES], made.progress, busy=busy)
+            if busy:
+                yield panel
+            else:
+                last = panel
+    yield last
+
+
+@callback(
+    Output("change", "data", allow_duplicate=True),
+    Input(ADOPT, "n_clicks"),
+    State(settings_id(NAME), "data"),
+    prevent_initial_call=True,
+)
+def adopt(clicks: int | None, settings: Query | None) -> dict[str, Any]:
+    cheapest = outlook(read_design(settings)).cheapest if clicks and settings is not None else None
+    if not cheapest:
+        raise PreventUpdate
+    return change({"bottles": str(cheapest.bottles), "duration": str(cheapest.weeks)})

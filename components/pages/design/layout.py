@@ -1,0 +1,128 @@
+"""Design's controls and charts."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from ....model.design import plan
+from ....model.maps.lpa import MODEL, RATES
+from ....model.noise import SEED
+from ....model.options import Query
+from ...charts.frame import Chart
+from ...controls import fields
+from ...controls.buttons import download
+from ...controls.events import event_list
+from ...controls.scenario import preset_picker, reset_button, usable_scenario
+from ...shell.parts import desk, live_text, prose, row, section
+from ...widgets import Grid
+
+BY_BOTTLES = Chart(
+    "by-bottles", "More bottles", "Each line is a length of study. The dashed line is your goal."
+)
+ENOUGH = Chart(
+    "enough", "Bottles or weeks", "The fewest bottles that meet the goal, at each length of study."
+)
+RANKING = Chart(
+    "disturbances",
+    "Which disturbance teaches most",
+    "Each is done to all your bottles, in place of your treatments. The best is at the top.",
+)
+CHECK, STOP, ADOPT = "design-check", "design-stop", "design-adopt"
+CHECKED, FIGURES, PROGRESS = "design-checked", "design-figures", "design-progress"
+_METHOD = """
+The quick answer comes from the Fisher information: how sharply the counts that you would make
+depend on each rate, averaged over noisy bottles of the plain LPA model. A precision is the reach of
+a 95% interval on either side. A power is the chance that a two-sided test at the 5% level finds the
+difference.
+
+It suits large studies best, so check a small one by refitting. The check fits the simulated numbers
+as they come, and again rounded to whole beetles. Rounding makes zeros, and Your data fits a census
+with a zero on the square-root scale. If the noise is environmental, that can bias a rate and find
+differences that are not there.
+
+All these figures take the model, the
+rates and the noise to be right, the bottles to be independent and the counts to be exact. Real
+beetles promise none of this, so leave a margin.
+"""
+_SHEETS = (
+    "A row for each bottle and census, with what to do after counting. Fill in the counts, and "
+    "load the sheet on Your data. The simulated sheet lets you rehearse that first."
+)
+
+
+def _model_sliders(query: Query, names: tuple[str, ...]) -> list[Component]:
+    preset = usable_scenario({"model": MODEL.name, "preset": query.get("preset", "")})
+    sliders: list[Any] = [fields.slider(MODEL.parameter[name]) for name in names]
+    # The shell does this only for a page that takes over the user's scenario.
+    for name, slider in zip(names, sliders, strict=True):
+        travel = fields.travel(MODEL.parameter[name], *preset.slider(name))
+        slider.travel = travel | {"published": preset.published(name)}
+    return sliders
+
+
+def _controls(query: Query) -> list[Component]:
+    noise = plan.noise_options(plan.NOISE.default)
+    lists = [
+        fields.shown_when(
+            "lists", name, event_list(name, MODEL, f"Treatment {i}", "Left alone, so far.")
+        )
+        for i, name in enumerate(plan.EVENT_LISTS, 1)
+    ]
+    rates = [preset_picker(MODEL), *_model_sliders(query, RATES), row(reset_button(MODEL))]
+    disturbed = any(name in query for name in (*plan.EVENT_LISTS, "treatments"))
+    return [
+        fields.picker(plan.GOAL),
+        fields.picker(plan.RATE),
+        fields.shown_when("goal", "precision", fields.slider(plan.WITHIN)),
+        fields.shown_when(
+            "goal",
+            "power",
+            *map(fields.slider, (plan.DIFFERENCE, plan.POWER)),
+            fields.switch(plan.ALIKE),
+        ),
+        *map(fields.slider, (plan.BOTTLES, plan.DURATION)),
+        *map(fields.picker, (plan.INTERVAL, plan.COUNTED)),
+        fields.fold("Treatments", [fields.picker(plan.TREATMENTS), *lists], is_open=disturbed),
+        fields.fold("The rates that you expect", rates),
+        fields.fold("Rates that need no fitting", [fields.ticks(plan.KNOWN)]),
+        fields.fold(
+            "Noise",
+            [fields.picker(plan.NOISE, clears=[p.name for p in noise]), *map(fields.slider, noise)],
+        ),
+        fields.fold("Founders", _model_sliders(query, ("L0", "P0", "A0"))),
+        fields.fold("The check", [fields.slider(plan.REFITS), fields.number_box(SEED)]),
+    ]
+
+
+def _check() -> Component:
+    return section(
+        "Does the quick answer hold?",
+        row(
+            html.Button("Check by refitting", id=CHECK, className="primary"),
+            html.Button("Stop", id=STOP, disabled=True),
+            html.Progress(id=PROGRESS, value="0", max="1", title="Refits done"),
+        ),
+        Grid(id={"check": FIGURES}),
+        html.P(id=CHECKED, role="status"),
+        kind="check",
+    )
+
+
+def layout(query: Query) -> list[Component]:
+    charts = [BY_BOTTLES.frame(), ENOUGH.frame(), RANKING.frame(), _check()]
+    lead = [
+        live_text("verdict", "verdict"),
+        live_text("cautions", "caution"),
+        html.Div(charts, className="charts first"),
+    ]
+    files = row(
+        html.Button("Use the cheapest design", id=ADOPT),
+        download("Blank sheet (CSV)", "design-blank.csv"),
+        download("Simulated sheet (CSV)", "design-simulated.csv"),
+    )
+    rest = [
+        section("Take it to the bench", live_text("plan", "plan"), html.P(_SHEETS), files),
+        section("How it is worked out", live_text("assumed", "plan"), prose(_METHOD)),
+    ]
+    return desk("Design", _controls(query), lead, rest, kind="design")

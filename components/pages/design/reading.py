@@ -1,0 +1,45 @@
+"""What Design makes of a link, which may come from a page with another model."""
+
+from ....model.definition import Model
+from ....model.design import plan
+from ....model.events import events_text, read_events
+from ....model.maps.lpa import MODEL
+from ....model.options import InputError, Query
+from ....model.registry import MAIN, MODELS
+from ....model.scenarios import Scenario
+from ...shell.page import Page, Reading, written
+
+
+def _can_read(events: str, model: Model) -> bool:
+    try:
+        read_events(events, model)
+    except InputError:
+        return False
+    return True
+
+
+class DesignPage(Page):
+    def suited(self, query: Query) -> dict[str, str]:
+        """The main model shares its cannibalism and its founders with the plain one. No other does."""
+        model = MODELS.get(query.get("model", MAIN.name), MODEL)
+        if model is MODEL:
+            return dict(query)
+        foreign = {"model", "events", model.preset_key, *model.parameter}
+        if model is MAIN:
+            foreign -= set(MODEL.parameter) - {"weeks"}
+            events = query.get("events", "")
+            if _can_read(events, MODEL) or not _can_read(events, MAIN):
+                foreign.remove("events")
+        return {name: text for name, text in query.items() if name not in foreign}
+
+
+def read(query: Query) -> Reading:
+    design = plan.read_design(query)
+    first = design.groups[0]
+    values = written([*plan.OPTIONS, *plan.noise_options(design.noise.kind)], query)
+    values |= {p.name: p.write(first[p.name]) for p in MODEL.parameters} | {"preset": first.preset}
+    values |= {name: query.get(name, "") for name in plan.EVENT_LISTS}
+    values |= dict(zip(plan.EVENT_LISTS, map(events_text, design.treatments), strict=False))
+    values["lists"] = ",".join(plan.EVENT_LISTS[: len(design.treatments)])
+    # Someone who came with another model keeps it for the other pages.
+    return Reading(values, Scenario.from_query(query) if "model" in query else None)
