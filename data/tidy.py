@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..model.events import Event
 from ..model.fitting.cultures import Culture
 from ..model.options import number_text
 from .census import Census
@@ -23,9 +25,36 @@ def _phases(culture: Culture) -> list[str]:
     return np.select([gaps[1:] == 0, gaps[:-1] == 0], ["before", "after"], "").tolist()  # type: ignore[no-any-return]
 
 
+def _with_event_rows(culture: Culture) -> Culture:
+    """With an empty census wherever something was done but nothing was counted."""
+    if not culture.events:
+        return culture
+    extra = np.setdiff1d([event.time for event in culture.events], culture.week)
+    at = np.searchsorted(culture.week, extra)
+    return replace(
+        culture,
+        week=np.insert(culture.week.astype(float), at, extra),
+        counts=np.insert(culture.counts.astype(float), at, np.nan, axis=0),
+        u=np.insert(culture.u, at, np.nan),
+        total=None if culture.total is None else np.insert(culture.total, at, np.nan),
+    )
+
+
+def _entry(event: Event) -> str:
+    return f"{event.name}:{event.operation}:{_as_number(event.value).removeprefix('+')}"
+
+
+def _interventions(culture: Culture) -> list[str]:
+    cells = [""] * len(culture.week)
+    for event in culture.events:
+        row = int(np.searchsorted(culture.week, event.time))
+        cells[row] += "; " * bool(cells[row]) + _entry(event)
+    return cells
+
+
 def tidy_frame(census: Census) -> pd.DataFrame:
-    """A row for each count. The last four columns are there only if they hold something."""
-    cultures = census.cultures
+    """A row for each count. The last five columns are there only if they hold something."""
+    cultures = list(map(_with_event_rows, census.cultures))
     sizes = [len(c.week) for c in cultures]
     counts = np.concatenate([c.counts for c in cultures])
     frame = pd.DataFrame(
@@ -40,10 +69,12 @@ def tidy_frame(census: Census) -> pd.DataFrame:
             "allele frequency": np.concatenate([c.u for c in cultures]),
             "phase": [phase for c in cultures for phase in _phases(c)],
             "cpa": np.repeat([c.c_pa for c in cultures], sizes),
+            "intervention": [cell for c in cultures for cell in _interventions(c)],
         }
     )
     idle = [name for name in ("total", "allele frequency", "cpa") if frame[name].isna().all()]
-    return frame.drop(columns=idle + ["phase"] * (not frame["phase"].ne("").any()))
+    idle += [name for name in ("phase", "intervention") if frame[name].eq("").all()]
+    return frame.drop(columns=idle)
 
 
 def _as_text(names: set[str], doubtful: list[str]) -> dict[str, str]:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from ..arithmetic import Array
+from ..events import Event
 
 STEP_WEEKS = 2
 TOLERANCE_WEEKS = 1 / 7 + 1e-6
@@ -27,6 +28,8 @@ class Culture:
     """The value that the experimenters imposed, if they did."""
     total: Array | None = None
     """A count for each week that is not split into stages, if that is all there is."""
+    events: tuple[Event, ...] = ()
+    """One-off interventions of the plain LPA, in order, at times on the clock of `week`."""
 
 
 def steps_later(week: Array, steps: int = 1) -> tuple[Array, Array]:
