@@ -70,7 +70,7 @@ def removals(
         data,
         axis(
             f"{clock.unit.capitalize()} of the removal",
-            time[[0, -1]] + [-clock.step / 2, clock.step / 2],
+            [time[0] - clock.step / 2, time[-1] + clock.step / 2],
         ),
         axis(
             "", [len(stages) - 0.5, -0.5], showgrid=False, showline=False, automargin=True, **ticks
