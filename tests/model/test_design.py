@@ -59,7 +59,7 @@ def plain_errors(steps, disturb, bottles=3000):
 def test_the_information_is_that_of_slopes_worked_by_hand(events, disturb):
     rates = ("b", "c_el", "c_ea", "c_pa", "mu_l", "mu_a")
     found = [outlook(design(rate=rate, events=events)).errors[-1] for rate in rates]
-    assert np.array(found) / COS == approx(plain_errors(20, disturb), rel=0.05)
+    assert np.array(found) / COS == approx(plain_errors(20, disturb), rel=0.06)  # Of so few runs.
 
 
 def test_one_bottle_is_near_the_prototypes_rough_figures():

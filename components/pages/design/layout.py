@@ -26,7 +26,7 @@ ENOUGH = Chart(
 RANKING = Chart(
     "disturbances",
     "Which disturbance teaches most",
-    "Each is done to all your bottles, in place of your treatments. The best is at the top.",
+    "Each replaces your treatments. The best is at the top, but near ties mean little.",
 )
 CHECK, STOP, ADOPT = "design-check", "design-stop", "design-adopt"
 CHECKED, FIGURES, PROGRESS = "design-checked", "design-figures", "design-progress"

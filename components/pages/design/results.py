@@ -80,4 +80,4 @@ def check(query: Query) -> Iterator[Results]:
             yield Results({}, working, {FIGURES: _table(found, done)}, share)
     said = [wording.judgement(whose, found, own[False], own[True]) for whose, own in done.items()]
     said += ["The cheapest design is too large for so many refits."] * too_large
-    yield Results({}, {CHECKED: " ".join(said)}, {FIGURES: _table(found, done)})
+    yield Results({}, {CHECKED: "\n".join(said)}, {FIGURES: _table(found, done)})

@@ -43,7 +43,7 @@ def obstacle(found: Outlook) -> str:
     if found.tangled:
         others = listed([_rate(name) for name in found.tangled if name != design.rate])
         return (
-            f"No design that counts only these stages can identify {rate}: the fit does not "
+            f"No design of this kind can identify {rate}: with only these stages counted, the fit does not "
             f"separate it from {others}. Count more stages, or take other rates as known."
         )
     return (
@@ -83,7 +83,7 @@ def cautions(found: Outlook) -> str:
         )
     if found.answerable and design.noise.kind == "environmental" and found.zeros > 0.5:
         said.append(
-            "Expect some counts of zero. Your data then fits on the square-root scale, which can "
+            "Expect some counts of zero. A fit then works on the square-root scale, which can "
             "change this figure a good deal. The check shows by how much."
         )
     return " ".join(said)

@@ -49,7 +49,7 @@ def test_the_sentence_and_the_charts_agree(client):
     "query",
     [
         {"model": "ricker", "weeks": 9, "events": "3:N:add:5"},
-        {"model": "single_stage", "b": 3},
+        {"model": "ricker", "b": 3},
         {"sigma2": 0.2, "treatment": "control", "weeks": 4000, "events": "10:u:set:0.5"},
     ],
     ids=str,
