@@ -28,7 +28,7 @@ class Information:
     matrices: Array
     """Gathered so far, shaped (censuses after the first, treatments, groups, rates, rates)."""
     zeros: Array
-    """For each treatment, how many of a bottle's counts are expected to be zero."""
+    """For each treatment, how many of a bottle's counts are expected to round to zero."""
     largest: Array
     """For each treatment, the most beetles in any stage."""
 
@@ -141,6 +141,6 @@ def information(
     counts = np.array(seen).reshape(-1, 3, count, each)
     return Information(
         frozen(np.nan_to_num(np.cumsum(gathered, axis=0), posinf=0, neginf=0)),
-        (counts[:, stages] < _SMALLEST_COUNT).sum(axis=(0, 1, 3)) / each,
+        ((counts > 0) & (counts < _SMALLEST_COUNT))[:, stages].sum(axis=(0, 1, 3)) / each,
         counts.max(axis=(0, 1, 3)),
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arithmetic import Array
+from ..fitting.chains import chains
 from ..fitting.fit import MOST_FILTERED_STEPS, Plan, estimate
 from ..fitting.profiles import Z_95
 from ..fitting.regimes import LEAST_REFITS
@@ -14,6 +15,7 @@ from ..fitting.search import Summit, climb
 from ..fitting.state_space import StateSpace, scaled
 from ..maps.lpa import RATES
 from ..noise import share_interval
+from ..options import InputError
 from .cultures import filled, simulated_counts
 from .plan import Design
 
@@ -71,11 +73,14 @@ class Trial:
         return abs(self.merit / predicted - 1) <= PRECISION_TOLERANCE
 
 
-def _template(design: Design, counts: Array, scale: str) -> Summit:
+def _template(design: Design, counts: Array, scale: str) -> Summit | None:
     """One study's fit, for its form and its noise; but standing at the true rates."""
     truth = design.groups[0]
     plan = Plan(scale=scale, held={name: truth[name] for name in design.known})
-    summit = estimate(filled(design, counts), plan).as_summit
+    try:
+        summit = estimate(filled(design, counts), plan).as_summit
+    except InputError:  # Too few counts that say anything.
+        return None
     theta = summit.space.vector(summit.values | {name: truth[name] for name in RATES})
     return replace(summit, theta=np.clip(theta, *summit.space.limits))
 
@@ -89,10 +94,10 @@ def _by_group(design: Design, space: StateSpace, rates: list[str]) -> tuple[Stat
 
 
 def _refitted(design: Design, template: Summit, counts: Array) -> Array:
-    space, chains = template.space, template.space.chains
-    census = np.rint(chains.week / design.interval).astype(int)
-    entries = counts[:, chains.culture, census].transpose(2, 0, 1)
-    seen = np.nan_to_num(scaled(entries, space.scale)) * chains.counted[:, None]
+    space, laid_out = template.space, template.space.chains
+    census = np.rint(laid_out.week / design.interval).astype(int)
+    entries = counts[:, laid_out.culture, census].transpose(2, 0, 1)
+    seen = np.nan_to_num(scaled(entries, space.scale)) * laid_out.counted[:, None]
     starts = np.tile(template.theta, (len(counts), 1))
     if not design.compares:
         theta, _, converged = climb(space, starts, template.free, seen, 1e-4)
@@ -106,25 +111,33 @@ def _refitted(design: Design, template: Summit, counts: Array) -> Array:
     return np.where(settled & converged, 2 * (high - low), np.nan)
 
 
+def _form(design: Design, counts: Array) -> tuple[str, bytes]:
+    """The scale that a fit would choose, and the zeros that it would put down to interventions."""
+    zeros, foregone = bool((counts == 0).any()), b""
+    if zeros and any(design.treatments):
+        laid_out = chains(filled(design, counts))
+        zeros = bool(((laid_out.counts == 0) & ~laid_out.foregone).any())
+        foregone = laid_out.foregone.tobytes()
+    return "sqrt" if zeros or design.noise.kind == "demographic" else "log", foregone
+
+
 def trials(design: Design, refits: int, seed: int, *, whole: bool = False) -> Iterator[Trial]:
     """The trial as it grows; if `whole`, of the same studies rounded to whole beetles.
 
-    As in any fit, a study with a zero goes on the square-root scale. Rounding makes more of those.
+    Studies of one form are fitted together.
     """
     draw, outcomes = np.random.default_rng(seed), np.empty(0)
-    templates: dict[str, Summit] = {}
+    templates: dict[tuple[str, bytes], Summit | None] = {}
     size = min(max(_STEPS_IN_A_BATCH // (design.all_bottles * design.steps), 1), 50)
     for done in range(0, refits, size):
         counts = simulated_counts(design, min(size, refits - done), draw)
         counts = counts.round() if whole else counts
-        roots = (counts == 0).any(axis=(1, 2, 3)) | (design.noise.kind == "demographic")
-        living = np.nansum(counts[:, :, 1:], axis=(1, 2, 3)) > 0
-        found = np.full(len(counts), np.nan)
-        for scale, own in (("log", living & ~roots), ("sqrt", living & roots)):
-            if own.any():
-                if scale not in templates:
-                    templates[scale] = _template(design, counts[own][0], scale)
+        forms, found = [_form(design, study) for study in counts], np.full(len(counts), np.nan)
+        for form in dict.fromkeys(forms):
+            own = np.array([other == form for other in forms])
+            templates[form] = templates.get(form) or _template(design, counts[own][0], form[0])
+            if template := templates[form]:
                 with np.errstate(invalid="ignore"):  # Of two fits that both failed.
-                    found[own] = _refitted(design, templates[scale], counts[own])
+                    found[own] = _refitted(design, template, counts[own])
         outcomes = np.append(outcomes, found)
         yield Trial(design, outcomes)

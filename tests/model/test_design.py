@@ -78,6 +78,7 @@ def test_one_bottle_is_near_the_prototypes_rough_figures():
         {"bottles": 2},
         {"bottles": 1, "duration": 80},
         {"noise": "demographic", "rate": "b"},
+        {"events": "10:A:set:0"},
         {"events": "10:A:add:100,20:mu_a:set:0.5", "rate": "mu_a"},
     ],
     ids=str,
@@ -102,8 +103,9 @@ def test_the_filter_allows_for_censuses_that_are_skipped():
     assert refitted == approx(quick, rel=0.3)
 
 
-def test_a_batch_of_refits_is_what_your_data_would_find():
-    own = design(goal="power", alike=1, bottles=2, events="10:A:add:100", strength=0.5)
+@pytest.mark.parametrize("events", ["10:A:add:100", "10:A:set:0", "10:A:add:-95,20:L:add:-200"])
+def test_a_batch_of_refits_is_what_your_data_would_find(events):
+    own = design(goal="power", alike=1, bottles=2, events=events, strength=0.5)
     *_, trial = trials(own, 3, seed=4, whole=True)
     studies = simulated_counts(own, 3, np.random.default_rng(4)).round()
     alone = [compare(estimate(filled(own, x), Plan(compare=("c_pa",)))).statistic for x in studies]
