@@ -1,16 +1,19 @@
 """A census that has been understood, and the form in which the browser keeps it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from ..model.events import Event, read_events
 from ..model.fitting.cultures import Culture
+from ..model.maps import lpa
 from ..model.options import InputError
 
 MOST_BYTES = 10 * 2**20
 MOST_ROWS = 100_000
 MOST_CULTURES = 2000
+MOST_INTERVENTIONS = 100_000
 LARGEST_COUNT = 1e9
 LATEST_WEEK = 1e6
 UNITS = ("weeks", "generations", "months")
@@ -37,6 +40,7 @@ class Census:
             | {"week": c.week.tolist(), "u": c.u.tolist()}
             | dict(zip("LPA", c.counts.T.tolist(), strict=True))
             | ({} if c.total is None else {"total": c.total.tolist()})
+            | ({"events": list(map(_plain_event, c.events))} if c.events else {})
             for c in self.cultures
         ]
         units = {"unit": self.unit, "file_unit": self.file_unit}
@@ -50,13 +54,26 @@ class Census:
             census = cls(cultures, bool(sent["simulated"]), unit, file_unit)
             rows = sum(len(culture.week) for culture in census.cultures)
             known = unit in UNITS and file_unit in FILE_UNITS
+            known &= sum(len(culture.events) for culture in cultures) <= MOST_INTERVENTIONS
             if known and len(census.cultures) <= MOST_CULTURES and 0 < rows <= MOST_ROWS:
                 return census
-        except (ValueError, TypeError, LookupError):
+        except (InputError, ValueError, TypeError, LookupError):
             pass
         raise InputError(
             {"census": "The census kept in this browser is damaged. Load its file again."}
         )
+
+
+def _plain_event(event: Event) -> list[str | float]:
+    return [float(event.time), event.name, event.operation, float(event.value)]
+
+
+def _event(sent: list[Any]) -> Event:
+    time, name, operation, value = sent
+    (event,) = read_events(f"0:{name}:{operation}:{float(value)!r}", lpa.MODEL)
+    if not abs(time) <= LATEST_WEEK:
+        raise ValueError
+    return replace(event, time=float(time))
 
 
 def _culture(sent: dict[str, Any]) -> Culture:
@@ -74,4 +91,5 @@ def _culture(sent: dict[str, Any]) -> Culture:
         total.shape != week.shape or ((total < 0) | (total > LARGEST_COUNT)).any()
     ):
         raise ValueError
-    return Culture(str(sent["name"]), str(sent["treatment"]), week, counts, u, c_pa, total)
+    events = tuple(map(_event, sent.get("events", ())))
+    return Culture(str(sent["name"]), str(sent["treatment"]), week, counts, u, c_pa, total, events)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...model.fitting.changes import is_changed
 from ...model.fitting.fit import Fit
 from ...model.fitting.incomplete import uncounted
 from ...model.fitting.profiles import Interval
@@ -26,11 +27,26 @@ def counted(count: int, thing: str) -> str:
 
 
 def _counts(fit: Fit) -> int:
-    return int(np.isfinite(fit.data.after).sum())
+    return int(fit.used.forecast.sum())
 
 
 def _blanks(fit: Fit) -> int:
     return int((~fit.summit.space.chains.counted).sum()) if fit.summit else 0
+
+
+def _foregone(fit: Fit) -> int:
+    return int((fit.used.foregone & fit.used.counted).sum())
+
+
+def _allowance(fit: Fit) -> str:
+    if not fit.interventions:
+        return ""
+    said = f" The fit allows for {counted(fit.interventions, 'intervention')}."
+    if is_changed(fit.used.changes)[len(STAGES) :].any():
+        said += " A rate that was changed is given as it was before."
+    if foregone := _foregone(fit):
+        said += f" It takes as given {counted(foregone, 'count')} that the model then puts at zero whatever the rates."
+    return said
 
 
 def sentence(fit: Fit, simulated: bool) -> str:
@@ -39,12 +55,13 @@ def sentence(fit: Fit, simulated: bool) -> str:
         return (
             f"The LPA model was fitted to {counted(_counts(fit), 'count')} in "
             f"{cultures}, {fit.scale_reason}. It steps two weeks at a time, so a filter allowed "
-            f"for {counted(_blanks(fit), 'missing count')}."
+            f"for {counted(_blanks(fit), 'missing count')}.{_allowance(fit)}"
         )
     return (
-        f"The LPA model was fitted to {counted(len(fit.likelihood.data), 'transition')} in "
+        f"The LPA model was fitted to {counted(fit.transitions, 'transition')} in "
         f"{cultures}, "
         f"{fit.scale_reason}. A transition is a pair of censuses two weeks apart."
+        f"{_allowance(fit)}"
     )
 
 
@@ -172,7 +189,7 @@ def as_json(fit: Fit, simulated: bool) -> dict[str, Any]:
         "version": __version__,
         "simulated": simulated,
         "cultures": len(fit.fitted),
-        "transitions": len(fit.likelihood.data),
+        "transitions": fit.transitions,
         "scale": fit.likelihood.scale,
         "converged": fit.peak.converged,
         "estimates": {name: found[name][0] for name in RATES},
@@ -189,4 +206,5 @@ def as_json(fit: Fit, simulated: bool) -> dict[str, Any]:
         "inseparable": fit.inseparable,
         "suggested_holds": fit.suggested_holds,
         "treated_adult_variance": _treated_variance(fit),
+        "interventions": fit.interventions,
     }

@@ -20,9 +20,9 @@ def summary(census: Census) -> str:
     times = [time for culture in census.cultures for time in culture.week[[0, -1]]]
     parts = [counted(len(census.cultures), "culture")]
     parts += [counted(len(census.treatments), "treatment")] * bool(census.treatments)
-    return ", ".join(
-        [*parts, f"{census.unit} {_number(min(times), 2)} to {_number(max(times), 2)}"]
-    )
+    parts.append(f"{census.unit} {_number(min(times), 2)} to {_number(max(times), 2)}")
+    events = sum(len(culture.events) for culture in census.cultures)
+    return ", ".join(parts + [counted(events, "intervention")] * bool(events))
 
 
 def _number(value: float, places: int = 3) -> str:

@@ -17,7 +17,7 @@ from .cells import is_missing
 from .dates import is_time
 from .headings import Meaning, meaning, names_stage
 from .record import Record
-from .roles import COUNTED, Plan, phase_of
+from .roles import COUNTED, Plan, phase_of, says_something
 from .rows import filled_down, sift
 from .sheets import Column, joined, too_many_rows
 from .vocabulary import STAGE_WORDS, STAGES, words
@@ -82,13 +82,24 @@ def tag_for(tags: dict[str, Column], role: str) -> tuple[str, Column] | None:
 def _descriptors(plan: Plan, rows: Array, record: Record) -> dict[object, Field]:
     fields: dict[object, Field] = {}
     seen: dict[object, int] = defaultdict(int)
-    roles = ("time", "years", "culture", "treatment", "stage", "status", "phase", "c_pa", "")
+    roles = (
+        "time",
+        "years",
+        "culture",
+        "treatment",
+        "stage",
+        "status",
+        "phase",
+        "c_pa",
+        "intervention",
+        "",
+    )
     for i in plan.having(*roles):
         own, column = plan.meant[i], plan.block.sheet.unmerged(i, rows, plan.heading(i))
         needed = own.role in ("time", "stage") and i == plan.having(own.role)[0]
         if not needed and all(map(is_missing, column.distinct)):
             continue
-        if own.role not in ("status", "phase", "c_pa"):
+        if own.role not in ("status", "phase", "c_pa", "intervention"):
             column = (
                 filled_down(column, record, least=0 if own.role == "stage" else 1 / 3) or column
             )
@@ -154,6 +165,9 @@ def melted(
         again = np.tile(np.arange(len(rows)), len(panels))
         names = np.repeat(np.array(list(panels), object), len(rows))
         filled = np.any([field.column.cells != "" for field in counts], axis=0)
+        for field in fields.values():
+            if field.meant.role == "intervention":
+                filled |= field.column.map(says_something, bool)[again]
         fields = {k: replace(f, column=f.column.take(again[filled])) for k, f in fields.items()}
         tags = {name: tag.take(again[filled]) for name, tag in tags.items()}
         if "" not in panels:

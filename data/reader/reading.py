@@ -12,6 +12,7 @@ from ..census import LARGEST_COUNT, LATEST_WEEK, Census
 from . import cells, grouping, timing
 from .choosing import chosen_layouts
 from .counts import Counts, read_counts
+from .interventions import acted_on, read_interventions, remark_on_prose, with_stages
 from .labels import Moments
 from .naming import Labels
 from .record import SUMMARIES, Record, all_quoted
@@ -29,7 +30,7 @@ _MOST_SAID = 30
 def _without_skipped(table: Table, counts: Counts) -> tuple[Table, Counts]:
     if not np.isfinite(counts.values[:, [kind.stage != "allele" for kind in counts.kinds]]).any():
         raise refusal("There is no count of larvae, pupae or adults in the table.")
-    if (kept := np.asarray(counts.given.any(axis=1))).all():
+    if (kept := np.asarray(counts.given.any(axis=1)) | acted_on(table)).all():
         return table, counts
     fields = [replace(field, column=field.column.take(kept)) for field in table.fields]
     arrays = {name: getattr(counts, name)[kept] for name in ("values", "given", "columns", "slot")}
@@ -46,14 +47,19 @@ def _census(table: Table, record: Record) -> Census:
     clocks = [f for f in table.having("time")[:1] if f.meant.unit != "dates"]
     numeric = [*clocks, *table.having("c_pa"), *(field for _, field in table.counts)]
     mark = cells.decimal_mark((field.column for field in numeric), record)
+    table = with_stages(table)
     table, counts = _without_skipped(table, read_counts(table, mark, record))
     times, c_pa = read_times(table, mark, record), _imposed(table, mark, record)
     phases = [field.column for field in table.having("phase")]
     phase = phases[0].map(phase_of, int) if phases else np.zeros(len(c_pa), int)
 
+    # A row with only an intervention is no second count of its week.
+    bare = acted_on(table) & np.isnan(counts.values).all(axis=1) & (phase == 0)
+    slot = np.where(bare, counts.slot.max() + np.cumsum(bare), counts.slot)
+
     # Cultures show where a new year begins, and the true times may then show other cultures.
     labels = Labels.of(table, c_pa)
-    moments = Moments(times.codes, counts.slot, phases[0].codes if phases else phase)
+    moments = Moments(times.codes, slot, phases[0].codes if phases else phase)
     used, key = labels.chosen(moments)
     week, unit, file_unit = timing.in_weeks(times, table, coded(key, counts.slot), record)
     week = cells.within(np.round(week, 9) + 0.0, times.column, -LATEST_WEEK, LATEST_WEEK)
@@ -67,6 +73,7 @@ def _census(table: Table, record: Record) -> Census:
     answer = grouping.repeats_answer(key, names, entries, record)
     if answer == "cultures":
         run = grouping.runs(key, entries)
+        run = run[np.maximum.accumulate(np.where(bare, 0, np.arange(len(run))))]
         key = coded(key, run)
         names = grouping.culture_names(
             key, treatment, [*parts, (run + 1).astype(str).astype(object)]
@@ -75,6 +82,8 @@ def _census(table: Table, record: Record) -> Census:
         problem = f"The imposed c_pa changes within {quoted(names[key[changes[0]]])}."
         raise refusal(problem, "c_pa_column")
 
+    events = read_interventions(table, key, week, mark, record)
+    remark_on_prose(table, key, record)
     culture, week, tally = grouping.censuses(key, entries, answer)
     stages, u, total = staged(tally, culture, record)
     if (stages > LARGEST_COUNT).any() or (total > LARGEST_COUNT).any():
@@ -87,9 +96,8 @@ def _census(table: Table, record: Record) -> Census:
         at = slice(bounds[n], bounds[n + 1])
         group = grouping.treatment_name(treatment[i], c_pa[i], bool(any_imposed))
         own_total = total[at] if np.isfinite(total[at]).any() else None
-        cultures.append(
-            Culture(name, group, week[at], stages[at], u[at], float(c_pa[i]), own_total)
-        )
+        own = week[at], stages[at], u[at], float(c_pa[i]), own_total, events.get(key[i], ())
+        cultures.append(Culture(name, group, *own))
     origin = times.column.take(tally.rows.max(axis=1))
     marked = {names[k] for k in np.unique(key[labels.verbatim(used)])}
     derived = [name for name in summaries_by_value(cultures) if name not in marked]

@@ -103,6 +103,7 @@ ROLES = {
     "count": "Count (long layout)",
     "phase": "Before or after",
     "c_pa": "Imposed pupal cannibalism",
+    "intervention": "Interventions",
 }
 COLUMN_ROLES = ROLES | {"status": "Sex, size, or live and dead", "ignore": "Not used"}
 """What the choice `roles` can make of a column, as in `#3=adults,#5=ignore`."""

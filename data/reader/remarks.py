@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.arithmetic import Array
+from ...model.fitting.changes import to_apply
 from ...model.fitting.cultures import Culture
 from .headings import is_lesser_summary, summary_of
 from .record import Record, all_quoted
@@ -63,9 +64,7 @@ def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> No
     sizes = np.array([len(c.week) for c in cultures])
     culture, week, counts = _stacked(cultures)
     if missing := int(np.isnan(counts).sum()):
-        record.notes.append(
-            f"Missing counts: {missing:,}."
-        )
+        record.notes.append(f"Missing counts: {missing:,}.")
     if (counts % 1 > 0).any():
         record.notes.append("Some counts are not whole numbers.")
     named = [
@@ -93,6 +92,11 @@ def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> No
     ]
     if twins:
         record.cautions.append(f"Kept, but exactly like another culture: {all_quoted(twins, 3)}.")
+    if any(len(to_apply(c)) < len(c.events) for c in cultures if c.events):
+        record.notes.append(
+            "Where a week with an intervention was counted twice, the second count is taken to "
+            "show its effect on the stages already."
+        )
     if any(np.isfinite(c.c_pa) for c in cultures):
         record.notes.append(
             "Where c_pa is given, it is taken as imposed, and those cultures’ adult deaths are "

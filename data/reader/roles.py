@@ -1,5 +1,6 @@
 """What each column of a table holds, by its heading and by what stands beneath it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -11,11 +12,23 @@ from .cells import is_missing, looks_numeric
 from .dates import is_clock, is_date, is_time, month_number
 from .headings import Meaning, is_derived, meaning, names_stage, unit_in
 from .overrules import Overrules
-from .vocabulary import MARKS, PHASES, STAGES, STATUS_HEADINGS, STATUS_LETTERS, YES_NO, words
+from .vocabulary import (
+    INTERVENTIONS,
+    MARKS,
+    PHASES,
+    STAGES,
+    STATUS_HEADINGS,
+    STATUS_LETTERS,
+    YES_NO,
+    words,
+)
 
 COUNTED = (*STAGES, "total", "allele", "count")
 _SINGLE = ("stage", "phase", "c_pa", "allele")
 _SAMPLED = 300
+_LIKE_AN_EVENT = re.compile(
+    r"(?i)\w ?: ?(set|add|times) ?:|(^|;) ?[^\W\d]\w* ?: ?([^\W\d]+ ?: ?[-+−.\d]|(set|add|times)$)"
+)
 
 
 @dataclass(eq=False)
@@ -49,6 +62,23 @@ class Plan:
 
     def unnamed_numbers(self) -> list[int]:
         return [i for i in self.having("") if self.heading(i) and self.mostly(i, has_number)]
+
+
+def is_headed_interventions(heading: str) -> bool:
+    return bool(INTERVENTIONS.intersection(words(heading)))
+
+
+def says_something(cell: str) -> bool:
+    return not is_missing(cell) and cell.casefold() not in ("none", "no", "nothing", "0")
+
+
+def _find_interventions(plan: Plan) -> None:
+    """One cell in their form is enough, so that a slip in another is refused and not passed over."""
+    for i in filter(plan.is_free, plan.meant):
+        if is_headed_interventions(plan.heading(i)):
+            cells = plan.block.sheet.column(i, plan.block.rows).distinct
+            if any(_LIKE_AN_EVENT.search(cell[:1000]) for cell in cells):
+                plan.meant[i] = Meaning("intervention")
 
 
 def status_mark(heading: str, cell: str) -> str | None:
@@ -134,7 +164,8 @@ def _leave_asides(plan: Plan) -> None:
     for group in [list(own) for filled, own in groups if filled][1:]:
         is_short = all(len(plan.samples[i]) < fullest / 2 for i in group)
         if is_short and not any(
-            plan.meant[i].role in (*COUNTED, "time") or is_time(plan.heading(i)) for i in group
+            plan.meant[i].role in (*COUNTED, "time", "intervention") or is_time(plan.heading(i))
+            for i in group
         ):
             for i in group:
                 plan.leave(i)
@@ -208,6 +239,7 @@ def plan_of(block: Block, forced: Overrules) -> Plan:
         plan.samples[i] = [cell for cell in block.sheet.cells[rows, i] if not is_missing(cell)]
         plan.meant[i] = meaning(heading)
     _by_content(plan)
+    _find_interventions(plan)
     _leave_asides(plan)
     _overrule(plan)
     for role in ("stage", "phase", "c_pa"):

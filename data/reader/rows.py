@@ -11,7 +11,7 @@ from .cells import is_missing, looks_numeric
 from .dates import is_time
 from .headings import is_lesser_summary, summary_of
 from .record import SUMMARIES, Record, rows_named
-from .roles import COUNTED, Plan
+from .roles import COUNTED, Plan, says_something
 from .sheets import Column, refusal
 from .vocabulary import words
 
@@ -110,6 +110,7 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
         ),
         size,
     )
+    acted = _any(columns(plan.having("intervention")), says_something, size)
     left = np.ones(size, bool)
 
     def skip(found: Array, why: str, doubtful: bool = False) -> None:
@@ -124,6 +125,7 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
         subtitles[i] = title_in(sheet.row(rows[i])) if not counted[i] or not timed[i] else ""
     if len(counts) == 1:
         subtitles[counted] = ""
+    subtitles[acted] = ""
     if 0 not in named:
         skip(sheet.column(0, rows).map(_COMMENT.match, bool), "is a comment")
     skip(subtitles != "", "is a title or a note")
@@ -139,7 +141,7 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
     if is_sparse:
         filled |= ~few & ~_any(counts + time, lambda cell: not is_missing(cell), size)
         filled |= _any(counts, lambda cell: cell and is_missing(cell), size)
-    skip(~counted & ~filled, "has no counts")
+    skip(~counted & ~filled & ~acted, "has no counts")
     described = columns(
         plan.having("time", "culture", "treatment", "stage", "status", "phase") + texts
     )
@@ -148,7 +150,7 @@ def sift(plan: Plan, tags: dict[str, Column], record: Record) -> tuple[Array, Ar
         nameless &= ~_any(columns(plan.having("")), bool, size)
     if len(described) < 2:
         nameless[:-1] = False
-    skip(nameless, "has numbers but no time or name, like a row of totals", doubtful=True)
+    skip(nameless & ~acted, "has numbers but no time or name, like a row of totals", doubtful=True)
     if not sheet.name and not block.beside and left.any():
         _check_lengths(plan, rows[left], record)
     if record.marks.shows(sheet.name):

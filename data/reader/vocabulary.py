@@ -126,8 +126,9 @@ HEADINGS = {
     "c_pa": ("cpa",),
     "notes": ("note notes comment comments remark remarks observer counter countedby initials by "
               "recorder operator bemerkung bemerkungen notizen notas observaciones remarques "
-              "egg eggs eier oeufs huevos row rownumber index obs",),
+              "egg eggs eier oeufs huevos row rownumber index obs instruction instructions",),
 }
+INTERVENTIONS = _set("intervention interventions event events action actions manipulation manipulations")
 BEETLES = _set("beetles käfer escarabajos")
 FILLERS = _set(
     "mature stage obs observed count counts counted number numbers num no nr n of in beetles individuals t "

@@ -1,13 +1,16 @@
 """What to beware of in a fit. Rates go by their names in links, which a page puts into words."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..maps.lpa import SOURCE
+from .chains import chains
+from .changes import STAGES
 from .incomplete import PUBLISHED, uncounted
 from .likelihood import bounds
 
 if TYPE_CHECKING:
-    from .fit import Fit
+    from .result import Fit
 
 _WHY = {
     "larvae": "With few or no counts of larvae, {} cannot be separated: only their combinations "
@@ -46,11 +49,37 @@ def _of_blanks(fit: "Fit") -> list[str]:
     return said
 
 
+def _of_interventions(fit: "Fit") -> list[str]:
+    chosen = [c for i, c in enumerate(fit.cultures) if i not in fit.plan.omitted | fit.plan.tested]
+    if not any(culture.events for culture in chosen):
+        return []
+    said, unbroken = [], chains([replace(c, events=()) for c in chosen], only_complete=fit.too_long)
+    if unbroken.steps > fit.used.steps:
+        said.append(
+            "The model steps two weeks at a time, so any step with an intervention in its middle "
+            "is left out."
+        )
+    if surprises := int((fit.used.foregone & (fit.used.counts > 0)).sum()):
+        said.append(
+            f"Beetles were found in {surprises:,} of the counts that, by the model, an intervention "
+            "should have left at zero. No rates could give those counts, so they only start the "
+            "next step."
+        )
+    if fit.selection and fit.interventions:
+        lasting = any(event.name not in STAGES for c in fit.fitted for event in c.events)
+        said.append(
+            "For σ², beetles that were added or removed are taken to be like the rest"
+            + ", and frequencies after a change of rate are left out" * lasting
+            + "."
+        )
+    return said
+
+
 def cautions(fit: "Fit") -> list[str]:
     said = []
     if not fit.peak.converged:
         said.append("The fit has not converged, so do not rely on these estimates.")
-    said += _of_blanks(fit)
+    said += _of_blanks(fit) + _of_interventions(fit)
     intervals = {**fit.intervals, "sigma2": fit.selection and fit.selection.interval}
     loose = [name for name, ends in intervals.items() if ends and not ends.identified]
     if unknown := [name for name in loose if name not in fit.inseparable]:
@@ -73,5 +102,9 @@ def cautions(fit: "Fit") -> list[str]:
         said.append(f"Holding {', '.join(idle)} has no effect on these counts.")
     frequencies = any(((c.u > 0) & (c.u < 1)).any() for c in fit.fitted)
     if fit.progress == 1 and frequencies and not fit.selection:
-        said.append("σ² needs three allele frequencies after a full census with both alleles.")
+        said.append(
+            "σ² needs three allele frequencies after a full census with both alleles"
+            + ", and before any change of rate" * bool(fit.interventions)
+            + "."
+        )
     return said

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arithmetic import Array
-from .cultures import STEP_WEEKS, Culture, steps_later
+from .changes import changed_stages, changes_in, is_changed, left_empty, no_changes
+from .cultures import INSTANT, STEP_WEEKS, TOLERANCE_WEEKS, Culture, interrupted, steps_later
 
 LONGEST_GAP = 13
 """In steps. After a longer gap a culture starts afresh."""
@@ -25,6 +26,11 @@ class Chains:
     culture: Array
     c_pa: Array
     first: Array
+    changes: Array
+    """What interventions do to the step that ends here."""
+    foregone: Array
+    """Stages that an intervention leaves empty whatever the rates. Such a count says nothing of
+    them, and serves only to start the next step."""
 
     def take(self, kept: Array) -> "Chains":
         return Chains(*(getattr(self, field.name)[..., kept] for field in fields(self)))
@@ -39,8 +45,12 @@ class Chains:
 
     @cached_property
     def forecast(self) -> Array:
-        """The counts that the likelihood is of: all but those that start a chain."""
-        return np.asarray(self.counted & ~self.first)
+        """The counts that the likelihood is of: all but the foregone, and those that start a chain."""
+        return np.asarray(self.counted & ~self.first & ~self.foregone)
+
+    @cached_property
+    def disturbed(self) -> Array:
+        return np.asarray(is_changed(self.changes).any(axis=0) | self.foregone.any(axis=0))
 
     @property
     def steps(self) -> int:
@@ -86,13 +96,42 @@ def _links(culture: Culture, usable: Array, longest: int) -> dict[int, tuple[int
             break
         starts, ends = (rows[found] for found in steps_later(culture.week[rows], steps))
         new = (repeats[starts] == repeats[ends]) & ~left[starts] & ~reached[ends]
+        new &= ~interrupted(culture, starts, ends, steps)
         starts, ends = starts[new], ends[new]
         left[starts] = reached[ends] = True
         links |= {a: (b, steps) for a, b in zip(starts.tolist(), ends.tolist(), strict=True)}
     return links
 
 
-def _chains_in(index: int, culture: Culture, only_complete: bool) -> tuple[Array, ...]:
+def _changes(culture: Culture, counts: Array, week: Array, first: Array) -> Array:
+    closes = week - np.where(np.isnan(counts).all(axis=0), TOLERANCE_WEEKS, INSTANT)
+    closes[first] = -np.inf
+    opens = np.roll(np.where(first, week - INSTANT, closes), 1)
+    changes = changes_in(culture, opens, closes)
+    # A removal from an uncounted stage leaves half a beetle at least: zero has no logarithm.
+    factor, shift, low, _ = changes[:, :3]
+    unsure = np.isnan(np.roll(counts, 1, axis=1)) & (factor > 0) & (shift < 0)
+    changes[2, :3] = np.where(unsure, np.maximum(low, 0.5), low)
+    return changes
+
+
+def _foregone(counts: Array, changes: Array, first: Array) -> Array:
+    found = np.zeros(counts.shape, bool)
+    touched = is_changed(changes)[:3]
+    before = np.roll(np.where(np.isnan(counts), np.inf, counts), 1, axis=1)
+    for _ in range(LONGEST_RUN):  # An empty stage empties another a step later.
+        vacant = np.roll(found & ~(counts > 0), 1, axis=1)
+        left = changed_stages(np.where(vacant, 0, np.minimum(before, 1e12)), changes)
+        wider = left_empty((left > 0) | ~(vacant | touched), changes) & ~first
+        if (wider == found).all():
+            break
+        found = wider
+    return found
+
+
+def _chains_in(
+    index: int, culture: Culture, only_complete: bool, any_events: bool
+) -> tuple[Array, ...]:
     counted = np.isfinite(culture.counts)
     complete = np.asarray(counted.all(axis=1))
     usable, longest = (
@@ -112,10 +151,17 @@ def _chains_in(index: int, culture: Culture, only_complete: bool) -> tuple[Array
     rows, blanks, first = np.array(entries, int).reshape(-1, 3).T
     counts = np.where(blanks, np.nan, culture.counts[rows].T)
     week, ones = culture.week[rows] + STEP_WEEKS * blanks, np.ones(len(rows), int)
-    return counts, week, index * ones, culture.c_pa * ones, first > 0
+    first, changes, foregone = first > 0, no_changes(len(rows)), np.zeros(counts.shape, bool)
+    if any_events:
+        changes = _changes(culture, counts, week, first)
+    if culture.events:
+        foregone = _foregone(counts, changes, first)
+    return counts, week, index * ones, culture.c_pa * ones, first, changes, foregone
 
 
 def chains(cultures: Sequence[Culture], *, only_complete: bool = False) -> Chains:
-    """A perturbation ends a chain, and weekly counts give two of them."""
-    parts = zip(*(_chains_in(i, c, only_complete) for i, c in enumerate(cultures)), strict=True)
+    """A recount or an intervention in mid-step ends a chain, and weekly counts give two of them."""
+    any_events = any(culture.events for culture in cultures)
+    each = (_chains_in(i, c, only_complete, any_events) for i, c in enumerate(cultures))
+    parts = zip(*each, strict=True)
     return Chains(*(np.concatenate(part, axis=-1) for part in parts))

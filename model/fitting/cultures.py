@@ -8,10 +8,12 @@ import numpy as np
 
 from ..arithmetic import Array
 from ..events import Event
+from .changes import changed_stages, changes_in, no_changes
 
 STEP_WEEKS = 2
 TOLERANCE_WEEKS = 1 / 7 + 1e-6
 """A census may be a day early or late."""
+INSTANT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +50,31 @@ def steps_later(week: Array, steps: int = 1) -> tuple[Array, Array]:
     return starts[once], ends[once]
 
 
+def interrupted(culture: Culture, starts: Array, ends: Array, steps: int = 1) -> Array:
+    """Whether an intervention falls in mid-step between those rows, where the model has no place for it."""
+    found = np.zeros(len(starts), bool)
+    if culture.events:
+        times, week = np.sort([event.time for event in culture.events]), culture.week
+        for step in range(steps):
+            opens = week[starts] + step * STEP_WEEKS
+            closes = opens + STEP_WEEKS - TOLERANCE_WEEKS if step < steps - 1 else week[ends]
+            first, last = np.searchsorted(times, [opens + TOLERANCE_WEEKS, closes - INSTANT])
+            found |= last > first
+    return found
+
+
 @dataclass(frozen=True, eq=False)
 class Transitions:
     """One entry for each transition, along the last axis."""
 
     before: Array
+    """As any intervention left it."""
     after: Array
     week: Array
     """When it ends."""
     culture: Array
     c_pa: Array
+    changes: Array
 
     def __len__(self) -> int:
         return len(self.week)
@@ -66,18 +83,24 @@ class Transitions:
         return type(self)(*(getattr(self, field.name)[..., kept] for field in fields(self)))
 
 
-def _transitions_in(index: int, culture: Culture) -> tuple[Array, ...]:
+def _transitions_in(index: int, culture: Culture, any_events: bool) -> tuple[Array, ...]:
     starts, ends = steps_later(culture.week)
     before, after = culture.counts[starts].T, culture.counts[ends].T
     # A perturbation between two weekly counts is no part of the model.
     repeats = np.cumsum(np.diff(culture.week, prepend=-np.inf) == 0)
     usable = np.isfinite(before + after).all(axis=0) & (repeats[starts] == repeats[ends])
+    usable &= ~interrupted(culture, starts, ends)
     constant = np.ones(usable.sum(), int)
     weeks = culture.week[ends][usable]
-    return before[:, usable], after[:, usable], weeks, index * constant, culture.c_pa * constant
+    changes = no_changes(len(weeks))
+    if any_events:
+        changes = changes_in(culture, culture.week[starts][usable] - INSTANT, weeks - INSTANT)
+    before = changed_stages(before[:, usable], changes)
+    return before, after[:, usable], weeks, index * constant, culture.c_pa * constant, changes
 
 
 def transitions(cultures: Sequence[Culture]) -> Transitions:
     """Every pair of complete censuses that are two weeks apart."""
-    parts = zip(*(_transitions_in(i, culture) for i, culture in enumerate(cultures)), strict=True)
+    any_events = any(culture.events for culture in cultures)
+    parts = zip(*(_transitions_in(i, c, any_events) for i, c in enumerate(cultures)), strict=True)
     return Transitions(*(np.concatenate(part, axis=-1) for part in parts))

@@ -115,7 +115,10 @@ def filtered_fit(chains: Chains, pairs: Likelihood, held: Mapping[str, float]) -
     for _ in range(2 * bool(never.any())):
         # Such a stage has no counts to say where it starts, so it borrows its own estimates' spread.
         made = reconstruct(summit.space, summit.theta)
-        mean, deviation = made.mean[:, ~chains.first], made.deviation[:, ~chains.first]
+        usual = ~chains.first & ~chains.foregone[never].any(axis=0)
+        if not usual.any():
+            break
+        mean, deviation = made.mean[:, usual], made.deviation[:, usual]
         own = mean.mean(axis=1), mean.var(axis=1) + (deviation**2).mean(axis=1)
         space = replace(space, prior=np.where(never, own, space.prior))
         refined = highest(space, summit.theta[None], free)

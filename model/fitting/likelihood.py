@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arithmetic import ARRAYS, Array, Values
 from ..maps import lpa
+from .changes import changed_rates
 from .cultures import Transitions
 
 TREATED_DEATHS = "mu_a_treated"
@@ -33,7 +34,7 @@ def forecast(rates: Values, data: Transitions) -> Array:
             "c_pa": np.where(imposed, data.c_pa, rates["c_pa"]),
             "mu_a": np.where(imposed, rates.get(TREATED_DEATHS, rates["mu_a"]), rates["mu_a"]),
         }
-    return np.array(lpa.rule(rates, ARRAYS)(*data.before))
+    return np.array(lpa.rule(changed_rates(rates, data.changes), ARRAYS)(*data.before))
 
 
 @dataclass(frozen=True)

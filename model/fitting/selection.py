@@ -11,7 +11,8 @@ from ..analysis.scoring import LARGEST_SIGMA2, least_error
 from ..arithmetic import ARRAYS, Array, Number, Values
 from ..maps import evolutionary_lpa
 from ..scenarios import scenario
-from .cultures import Culture, steps_later
+from .changes import STAGES, changed_stages, changes_in
+from .cultures import INSTANT, TOLERANCE_WEEKS, Culture, interrupted, steps_later
 from .likelihood import Peak
 from .profiles import Interval, interval_end
 
@@ -27,10 +28,20 @@ class Selection:
     rmse: float
 
 
-def _chains(culture: Culture) -> list[Array]:
-    """Rows of L, P, A, u, a step apart, each chain starting at a full census with both alleles."""
-    following = dict(zip(*(rows.tolist() for rows in steps_later(culture.week)), strict=True))
+def _chains(culture: Culture, any_events: bool) -> list[Array]:
+    """Rows of L, P, A, u, a step apart, each chain starting at a full census with both alleles.
+
+    With events, a row goes on with the changes to its stages. A changed rate ends the last chain,
+    as the genotypes' rates are then no longer the paper's.
+    """
+    week, (starts, ends) = culture.week, steps_later(culture.week)
+    until = min((e.time for e in culture.events if e.name not in STAGES), default=np.inf)
+    kept = ~interrupted(culture, starts, ends) & (week[ends] <= until)
+    following = dict(zip(starts[kept].tolist(), ends[kept].tolist(), strict=True))
     table = np.column_stack([culture.counts, culture.u])
+    if any_events:
+        changes = changes_in(culture, week - INSTANT, week + TOLERANCE_WEEKS)
+        table = np.column_stack([table, changes[:, :3].reshape(12, -1).T])
     can_start = np.isfinite(table).all(axis=1) & (culture.u > 0) & (culture.u < 1)
     chains, used = [], set[int]()
     for first in np.flatnonzero(can_start).tolist():
@@ -52,9 +63,12 @@ def _misses(
     """
     cannibalism = {name: rates[name] for name in _CANNIBALISM}
     step = evolutionary_lpa.rule({**scenario().values, **cannibalism, "sigma2": sigma2}, ARRAYS)
-    state = np.array([chain[0] for chain in chains]).T[:, :, None] + np.zeros(len(sigma2))
+    seen = np.array([chain[0] for chain in chains]).T[:, :, None]
+    state = seen[:4] + np.zeros(len(sigma2))
     state[3] += shift
     for i in range(1, len(chains[0])):
+        if len(seen) > 4:
+            state[:3] = changed_stages(state[:3], seen[4:].reshape(4, 3, -1, 1))
         chains = [chain for chain in chains if len(chain) > i]
         seen = np.array([chain[i] for chain in chains]).T[:, :, None]
         state = np.array(step(*state[:, : len(chains)]))
@@ -92,7 +106,10 @@ def _doubt(chains: list[Array], peak: Peak, best: float, count: int) -> float:
 
 def fit_selection(cultures: Sequence[Culture], peak: Peak, held: float | None) -> Selection | None:
     """Least squares, with the paper's genotype rates. None if there are too few frequencies."""
-    chains = sorted((chain for c in cultures for chain in _chains(c)), key=len, reverse=True)
+    any_events = any(culture.events for culture in cultures)
+    chains = sorted(
+        (chain for c in cultures for chain in _chains(c, any_events)), key=len, reverse=True
+    )
     count = sum(int(np.isfinite(chain[1:, 3]).sum()) for chain in chains)
     if count < _LEAST_FREQUENCIES:
         return None

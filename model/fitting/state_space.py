@@ -13,6 +13,7 @@ from ..arithmetic import ARRAYS, Array, Values
 from ..maps import lpa
 from . import kalman
 from .chains import Chains
+from .changes import changed_rates, changed_stages
 from .likelihood import TREATED_DEATHS, bounds
 
 VARIANCES = ("var_L", "var_P", "var_A")
@@ -91,10 +92,23 @@ class StateSpace:
             noise[i, j] = noise[j, i] = noise[i, j] * correlation
         return p, noise
 
-    def move(self, rates: Values, count: int) -> kalman.Move:
-        """The model's step on our scale, for the first so many entries of `rates`."""
-        step = lpa.rule({name: rates[name][..., :count] for name in lpa.RATES}, ARRAYS)
-        return lambda state: scaled(np.array(step(*unscaled(state, self.scale))), self.scale)
+    def step(self, rates: Values, noise: Array, entries: Array) -> tuple[kalman.Move, Array]:
+        """The model's step to these entries on our scale, and its noise, from `rules`' first so many."""
+        n, scale = len(entries), self.scale
+        rates, noise = {name: rates[name][..., :n] for name in lpa.RATES}, noise[..., :n]
+        if not (self.chains.changes.size and self.chains.disturbed[entries].any()):
+            plain = lpa.rule(rates, ARRAYS)
+            return lambda state: scaled(np.array(plain(*unscaled(state, scale))), scale), noise
+        changes, free = self.chains.changes[..., entries], ~self.chains.foregone[:, entries]
+        rule = lpa.rule(changed_rates(rates, changes), ARRAYS)
+
+        def move(state: Array) -> Array:
+            moved = rule(*changed_stages(unscaled(state, scale), changes))
+            return scaled(np.array([x * kept for x, kept in zip(moved, free, strict=True)]), scale)
+
+        # What is counted of a foregone stage must say nothing of the others.
+        linked = (free[:, None] & free) | np.eye(3, dtype=bool)[..., None]
+        return move, noise * np.expand_dims(linked, tuple(range(2, noise.ndim - 1)))
 
     def opening(self, seen: Array, entries: Array) -> tuple[Array, Array]:
         """The state where segments start. `seen` is shaped (stages, ..., all entries)."""
@@ -114,14 +128,12 @@ class StateSpace:
         for entries in layers:
             n = len(entries)
             doubt = covariance[..., :n] if covariance.any() else None
-            move = self.move(rates, n)
-            mean, covariance = kalman.predict(move, mean[..., :n], doubt, noise[..., :n])
+            move, shocks = self.step(rates, noise, entries)
+            mean, covariance = kalman.predict(move, mean[..., :n], doubt, shocks)
             for stage, counted in enumerate(self.chains.counted[:, entries]):
                 if counted.any():
-                    count, kept = (
-                        seen[stage][..., entries],
-                        slice(None) if counted.all() else counted,
-                    )
+                    count, fitted = seen[stage][..., entries], self.chains.forecast[stage, entries]
+                    kept = slice(None) if fitted.all() else fitted
                     variance = np.broadcast_to(covariance[stage, stage], mean.shape[1:])
                     yield count[..., kept], mean[stage][..., kept], variance[..., kept]
                     mean, covariance = kalman.observe(mean, covariance, stage, count, counted)
@@ -180,7 +192,8 @@ class StateSpace:
 
 def wide_prior(chains: Chains, scale: str) -> Array:
     """The spread of a stage's own counts; for one never counted, twice that of all the counts."""
-    rows = [row[np.isfinite(row)] for row in scaled(chains.counts, scale)]
+    counts = np.where(chains.foregone, np.nan, chains.counts)
+    rows = [row[np.isfinite(row)] for row in scaled(counts, scale)]
     pooled = np.concatenate(rows)
     borrowed = pooled.mean(), 4 * pooled.var() + (1 if scale == "log" else pooled.mean() ** 2 / 9)
     moments = [(row.mean(), row.var()) if len(row) > 2 else borrowed for row in rows]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arithmetic import Array
 from . import kalman
+from .changes import changed_stages
 from .cultures import Transitions
 from .profiles import Z_95
 from .state_space import StateSpace, unscaled
@@ -42,26 +43,29 @@ def reconstruct(space: StateSpace, theta: Array) -> Reconstruction:
     for layers in chains.segments:
         rates, noise = space.rules(theta, layers[0])
         for entries in layers[1:]:
-            n, before = len(entries), (mean[:, entries - 1], covariance[..., entries - 1])
-            state = kalman.predict(space.move(rates, n), *before, noise[..., :n])
+            move, shocks = space.step(rates, noise, entries)
+            state = kalman.predict(move, mean[:, entries - 1], covariance[..., entries - 1], shocks)
             guess[:, entries], spread[:, entries] = state[0], np.einsum("iin->in", state[1])
             counted = chains.counted[:, entries]
             for stage in range(3):
                 state = kalman.observe(*state, stage, seen[stage, entries], counted[stage])
             mean[:, entries], covariance[..., entries] = state
-            latest[:, entries] = np.where(counted, latest[:, entries], latest[:, entries - 1])
+            left = changed_stages(latest[:, entries - 1], chains.changes[..., entries])
+            latest[:, entries] = np.where(counted, latest[:, entries], left)
         for entries in layers[:0:-1]:
-            n, now = len(entries), (mean[:, entries - 1], covariance[..., entries - 1])
+            move, shocks = space.step(rates, noise, entries)
+            now = mean[:, entries - 1], covariance[..., entries - 1]
             later = mean[:, entries], covariance[..., entries]
-            state = kalman.look_back(space.move(rates, n), now, noise[..., :n], later)
+            state = kalman.look_back(move, now, shocks, later)
             mean[:, entries - 1], covariance[..., entries - 1] = state
     ends = np.flatnonzero(chains.forecast.any(axis=0))
     ends = ends[np.lexsort((chains.week[ends], chains.culture[ends]))]
-    errors = np.where(chains.counted, (seen - guess) / np.sqrt(spread), np.nan)
-    columns = chains.counts, chains.week, chains.culture, chains.c_pa
+    errors = np.where(chains.forecast, (seen - guess) / np.sqrt(spread), np.nan)
+    columns = chains.counts, chains.week, chains.culture, chains.c_pa, chains.changes
     made = (x[..., ends] for x in (*columns, unscaled(guess, space.scale), errors))
     deviation = np.sqrt(np.abs(np.einsum("iin->in", covariance)))
-    return Reconstruction(space, Forecasts(latest[:, ends - 1], *made), mean, deviation)
+    before = changed_stages(latest[:, ends - 1], chains.changes[..., ends])
+    return Reconstruction(space, Forecasts(before, *made), mean, deviation)
 
 
 def simulate(
@@ -75,6 +79,7 @@ def simulate(
     for entries in layers:
         n = len(entries)
         shocks = np.einsum("ijn,jbn->ibn", factor[..., :n], draw.standard_normal((3, count, n)))
-        state = space.move(rates, n)(seen[..., entries - 1]) + shocks
+        state = space.step(rates, noise, entries)[0](seen[..., entries - 1]) + shocks
+        state = np.where(space.chains.foregone[:, None, entries], start[:, None, entries], state)
         seen[..., entries] = state if space.scale == "log" else np.maximum(state, 0)
     return np.asarray(seen * space.chains.counted[:, None])

@@ -47,7 +47,11 @@ def test_a_linear_case_against_one_joint_normal_distribution(monkeypatch):
     cultures[0].counts[[5, 6]], cultures[0].counts[[12, -1]] = np.nan, 50
     summit = estimate(cultures, Plan()).summit
     space, theta = summit.space, np.where(summit.space.is_variance, 0.3, summit.theta)
-    monkeypatch.setattr(StateSpace, "move", lambda *_: lambda x: np.tensordot(matrix, x, 1))
+
+    def linear(_space, _rates, noise, entries):
+        return lambda x: np.tensordot(matrix, x, 1), noise[..., : len(entries)]
+
+    monkeypatch.setattr(StateSpace, "step", linear)
 
     # Every state is a sum of powers of the matrix times the first state and the shocks.
     seen, lags = np.log(cultures[0].counts).ravel(), np.subtract.outer(range(30), range(30))

@@ -1,15 +1,19 @@
 """Links that carry a fit to the other pages, starting from one culture's first full census."""
 
-from itertools import combinations
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import combinations, groupby
 from urllib.parse import urlencode
 
 import numpy as np
-from dash import dcc
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from ....data.census import Census
 from ....model.arithmetic import Array
-from ....model.fitting.cultures import Culture
+from ....model.events import MOST_EVENTS, Event, events_text
+from ....model.fitting.changes import NAMES, STAGES, to_apply
+from ....model.fitting.cultures import STEP_WEEKS, TOLERANCE_WEEKS, Culture
 from ....model.fitting.fit import Plan
 from ....model.fitting.likelihood import TREATED_DEATHS
 from ....model.maps import lpa
@@ -49,6 +53,43 @@ def _start(census: Census, plan: Plan, place: int, *, with_allele: bool) -> dict
     return start | {"weeks": weeks, "culture": place + 1, "from_week": culture.week[row]}
 
 
+def _repeating(events: list[Event]) -> list[Event]:
+    """What is done alike at even intervals is written once."""
+    runs: list[tuple[list[float], list[Event]]] = []
+    for time, own in groupby(events, lambda event: event.time):
+        deeds = [replace(event, time=0) for event in own]
+        times, last = runs[-1] if runs else ([], [])
+        if deeds == last and (len(times) < 2 or time - times[-1] == times[1] - times[0]):
+            times.append(time)
+        else:
+            runs.append(([time], deeds))
+    return [
+        replace(event, time=at[0], every=at[1] - at[0], until=at[-1])
+        if len(at) > 1
+        else replace(event, time=at[0])
+        for at, deeds in runs
+        for event in deeds
+    ]
+
+
+def _events(
+    census: Census, start: dict[str, float], names: Collection[str] = NAMES
+) -> tuple[dict[str, str], bool]:
+    """The culture's interventions on the run's clock, and whether the run can take them all."""
+    carried, whole = [], True
+    for event in to_apply(census.cultures[int(start["culture"]) - 1]):
+        since = float(event.time - start["from_week"])
+        if since < start["weeks"] and (since >= 0 or event.name not in STAGES):
+            time = STEP_WEEKS * round(max(since, 0) / STEP_WEEKS)
+            if event.name in names and abs(max(since, 0) - time) <= TOLERANCE_WEEKS:
+                carried.append(replace(event, time=time))
+            else:
+                whole = False
+    carried = _repeating(carried)
+    words = {"events": events_text(carried[:MOST_EVENTS])} if carried else {}
+    return words, whole and len(carried) <= MOST_EVENTS
+
+
 def _noise(covariance: Array) -> dict[str, float]:
     variances = np.diag(covariance)
     correlation = covariance / np.sqrt(np.outer(variances, variances))
@@ -73,15 +114,28 @@ def carrying(census: Census, plan: Plan, finding: Finding, place: int) -> list[C
     if np.isfinite(imposed := census.cultures[place].c_pa):
         rates |= {"c_pa": imposed, "mu_a": rounded.get(TREATED_DEATHS, rates["mu_a"])}
     own, covariance = rates | start, np.array(fit["covariance"], float)
-    links = [_link("Simulate this fit", "./", own, model="lpa")]
+    events, whole = _events(census, start)
+    links, design = [_link("Simulate this fit", "./", own, model="lpa", **events)], []
     if np.isfinite(covariance).all() and (np.diag(covariance) > 0).all():
         kind = "environmental" if fit["scale"] == "log" else "demographic"
         noisy = own | _noise(covariance)
-        links.append(_link("Simulate it with its noise", "./", noisy, model="lpa", noise=kind))
-    links.append(_link("Its sensitivity", "sensitivity", own, model="lpa"))
+        links.append(
+            _link("Simulate it with its noise", "./", noisy, model="lpa", noise=kind, **events)
+        )
+        study = rates | _noise(covariance)
+        design = [
+            _link("Design a study with these rates", "design", study, model="lpa", noise=kind)
+        ]
+    links.append(_link("Its sensitivity", "sensitivity", own, model="lpa", **events))
     starts = (_start(census, plan, i, with_allele=True) for i in (place, *_chosen(census, plan)))
     if "sigma2" in found and (start := next(filter(None, starts), None)):
         shared = {name: rates[name] for name in ("c_el", "c_ea", "c_pa")}
         evolving = shared | {"sigma2": round(found["sigma2"], 4)} | start
-        links.append(_link("Simulate its evolution", "./", evolving))
-    return links
+        events, all_taken = _events(census, start, (*STAGES, *shared))
+        links.append(_link("Simulate its evolution", "./", evolving, **events))
+        whole &= all_taken
+    lacking = (
+        "These runs lack some interventions: any between two-week steps, on a rate that the model "
+        f"does not have, or beyond the first {MOST_EVENTS}."
+    )
+    return links + design + [html.P(lacking, className="caution")] * (not whole)

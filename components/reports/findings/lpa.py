@@ -54,6 +54,11 @@ def _method(fit: Fit, sentence: str) -> str:
         )
     else:
         said.append("Rates maximise the likelihood of each census given the one before.")
+    if fit.interventions:
+        said.append(
+            "Each intervention was applied after that week’s count and before the step, unless the "
+            "culture was counted again after it. A changed rate stayed changed."
+        )
     if fit.summit and has_two_variances(fit.summit.space.chains):
         said.append(
             "Adults had their own death rate and variance where the eating of pupae was imposed."

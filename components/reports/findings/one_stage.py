@@ -60,6 +60,8 @@ def _sentence(fit: OneStageFit, census: Census) -> str:
         f"{counted(len(counts.data), 'transition')} of the {counts.count} in {cultures}, on the "
         f"{SCALES[counts.scale]} scale{', because some counts are zero' * zeros}. A transition is "
         f"a pair of counts {Timescale.of(census).length(counts.step)} apart, which is one step."
+        + " It starts from what any intervention left."
+        * any(counts.cultures[i].events for i in counts.places)
     )
 
 
@@ -69,6 +71,12 @@ def _left_out(counts: Counts, census: Census) -> Iterator[str]:
         yield (
             f"Not used as a transition: {counted(counts.irregular, 'gap')} between counts, longer "
             f"or shorter than {step}. No count was filled in."
+        )
+    if counts.disturbed:
+        yield (
+            f"Left out: {counted(counts.disturbed, 'transition')} that a model of the {counts.count} "
+            "alone cannot follow, after an intervention that changed a rate or another stage, left "
+            "none or an unknown number, or came between counts."
         )
     if counts.stayed_empty:
         yield f"Left out: {counted(counts.stayed_empty, 'pair')} of zeros, which any rates would fit."

@@ -41,6 +41,7 @@ class Subject:
     imposed: float = np.nan
     """The c_pa of the culture in question."""
     all_imposed: tuple[float, ...] = ()
+    disturbed: bool = False
 
     @property
     def values(self) -> dict[str, float]:
@@ -48,9 +49,10 @@ class Subject:
 
     @property
     def scope(self) -> str:
+        alone = " without interventions" * self.disturbed
         if np.isfinite(self.imposed):
-            return f" where the eating of pupae was imposed at {shown(self.imposed)}"
-        return " in the cultures with no imposed rate" * bool(self.all_imposed)
+            return f"{alone} where the eating of pupae was imposed at {shown(self.imposed)}"
+        return alone + " in the cultures with no imposed rate" * bool(self.all_imposed)
 
 
 def _one_stage(census: Census, plan: Plan, name: str) -> Subject:
@@ -94,6 +96,7 @@ def _lpa(census: Census, plan: Plan, place: int | None) -> Subject:
         [name.replace(TREATED_DEATHS, "mu_a") for name in unknown],
         culture.c_pa,
         tuple(sorted({c.c_pa for c in fit.fitted if np.isfinite(c.c_pa)})),
+        bool(fit.interventions),
     )
 
 

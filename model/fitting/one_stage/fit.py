@@ -1,7 +1,7 @@
 """A whole fit to one count a census: which pairs go in, the estimates and their intervals."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...definition import Model
 from ...options import InputError
 from ..cultures import Culture
 from ..fit import LEAST_TRANSITIONS, Plan
+from ..plan import within
 from ..profiles import Interval
 from .families import FAMILIES
 from .intervals import Best, best_of, profiled
@@ -35,6 +36,8 @@ class Counts:
     stayed_empty: int
     revived: int
     """Pairs that go from zero to more, which no model here allows."""
+    disturbed: int
+    """Pairs that are left out for an intervention which no model of this count can follow."""
 
     @cached_property
     def places(self) -> list[int]:
@@ -92,13 +95,6 @@ def predecessors(data: Pairs) -> Array:
     return np.array([ending.get(start, -1) for start in starts], int)
 
 
-def within(culture: Culture, plan: Plan) -> Culture:
-    kept = (culture.week >= plan.first_week) & (culture.week <= plan.last_week)
-    total = None if culture.total is None else culture.total[kept]
-    time, counts, u = culture.week[kept], culture.counts[kept], culture.u[kept]
-    return replace(culture, week=time, counts=counts, u=u, total=total)
-
-
 def chosen_cultures(cultures: Sequence[Culture], plan: Plan) -> list[Culture]:
     left_out = plan.omitted | plan.tested
     return [within(c, plan) for i, c in enumerate(cultures) if i not in left_out]
@@ -112,13 +108,16 @@ def prepared(
     step = step or usual_step(chosen, count, unit)
     found = pairs(cultures, count, step, unit)
     fitted, alive = ~np.isin(found.culture, list(plan.omitted | plan.tested)), found.before > 0
-    data, empty = found.take(fitted & alive), found.after[fitted & ~alive]
+    data, empty = found.take(fitted & alive), found.after[fitted & (found.before == 0)]
+    disturbed = int(np.isnan(found.before[fitted]).sum())
     if len(data) < LEAST_TRANSITIONS:
         problem = (
             f"A fit needs {LEAST_TRANSITIONS} transitions (pairs of counts one regular step apart, "
             f"the first above zero), and the chosen cultures have {len(data)}. Check the times "
             "and the cultures."
         )
+        if disturbed:
+            problem += f" Interventions that a model of one stage cannot follow rule out {disturbed:,} more."
         raise InputError({"census": problem})
     if not data.after.any():
         raise InputError({"census": "Every chosen culture is empty after one step."})
@@ -131,7 +130,7 @@ def prepared(
     zero = int((empty == 0).sum())
     return Counts(
         cultures, plan, count, step, scale, found.take(alive), data, irregular, zero,
-        len(empty) - zero,
+        len(empty) - zero, disturbed,
     )  # fmt: skip
 
 

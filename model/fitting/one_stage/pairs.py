@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ...arithmetic import Array
-from ..cultures import TOLERANCE_WEEKS, Culture
+from ..changes import STAGES, changed, changed_stages, changes_in, is_changed
+from ..cultures import INSTANT, STEP_WEEKS, TOLERANCE_WEEKS, Culture
 
 STAGE_NAMES = ("larvae", "pupae", "adults")
 
@@ -16,6 +17,7 @@ class Pairs:
     """One entry for each pair, in order of culture and then of time."""
 
     before: Array
+    """As any intervention left it; NaN where a model of this count cannot follow one."""
     after: Array
     start: Array
     time: Array
@@ -71,7 +73,30 @@ def usual_step(cultures: Sequence[Culture], count: str, unit: str) -> float:
     return float(found[(low[best] + high[best] - 1) // 2])
 
 
-def _pairs_in(place: int, culture: Culture, count: str, step: float, room: float) -> list[Array]:
+def _after_events(culture: Culture, count: str, starts: Array, ends: Array, unit: str) -> Array:
+    before, time = series(culture, count)[starts], culture.week
+    opens, closes = time[starts] - INSTANT, time[ends] - INSTANT
+    changes = changes_in(culture, opens, closes)
+    touched = is_changed(changes)
+    lost = touched[3:].any(axis=0)
+    lost |= is_changed(changes_in(culture, opens + 2 * INSTANT, closes)).any(axis=0)
+    if count == "totals":
+        factor, shift, low, _ = changes[:, :3]
+        summed = changed_stages(culture.counts[starts].T, changes).sum(axis=0)
+        alike = (factor == factor[0]).all(axis=0) & (shift >= low).all(axis=0)
+        left = np.where(alike, factor[0] * before + shift.sum(axis=0), summed)
+    else:
+        own = STAGE_NAMES.index(count)
+        left = changed(before, changes[:, own])
+        # A change to one stage takes up to two of the LPA's steps to reach another.
+        others = sorted(e.time for e in culture.events if e.name != STAGES[own])
+        since = opens - (2 * STEP_WEEKS - 2 * TOLERANCE_WEEKS) * (unit == "weeks")
+        lost |= np.searchsorted(others, closes) > np.searchsorted(others, since)
+    return np.where(lost | ((left == 0) & (before > 0)), np.nan, left)
+
+
+def _pairs_in(place: int, culture: Culture, count: str, step: float, unit: str) -> list[Array]:
+    room = float(slack(step, unit))
     time, values = culture.week, series(culture, count)
     repeats = np.cumsum(np.diff(time, prepend=-np.inf) == 0)
     # From after any perturbation, to before the next.
@@ -86,11 +111,11 @@ def _pairs_in(place: int, culture: Culture, count: str, step: float, room: float
     best = near[np.lexsort((miss[near], ends[near]))]
     once = best[np.diff(ends[best], prepend=-1) > 0]
     starts, ends = starts[once], ends[once]
-    return [values[starts], values[ends], time[starts], time[ends], np.full(len(ends), place)]
+    before = _after_events(culture, count, starts, ends, unit) if culture.events else values[starts]
+    return [before, values[ends], time[starts], time[ends], np.full(len(ends), place)]
 
 
 def pairs(cultures: Sequence[Culture], count: str, step: float, unit: str) -> Pairs:
-    """Never across a missed census or a perturbation."""
-    room = float(slack(step, unit))
-    parts = (_pairs_in(i, culture, count, step, room) for i, culture in enumerate(cultures))
+    """Never across a missed census or a recount."""
+    parts = (_pairs_in(i, culture, count, step, unit) for i, culture in enumerate(cultures))
     return Pairs(*(np.concatenate(part) for part in zip(*parts, strict=True)))
