@@ -81,6 +81,8 @@ def cautions(found: Outlook) -> str:
         said.append(
             f"Interventions from week {design.weeks} on are left out: no census follows them."
         )
+    if found.answerable and len(design.counted) == 1:
+        said.append("With one stage counted, the quick answer can be far too hopeful.")
     if found.answerable and design.noise.kind == "environmental" and found.zeros > 0.5:
         said.append(
             "Expect some counts of zero. A fit then works on the square-root scale, which can "

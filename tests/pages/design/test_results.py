@@ -64,6 +64,10 @@ def test_no_code_name_is_shown(client):
     assert offenders(opened(client, "design", goal="power", **STUDY)) == []
 
 
+def test_one_stage_brings_a_caution():
+    assert "too hopeful" in results.quick({"counted": "A", "rate": "mu_a"}).texts["cautions"]
+
+
 def test_a_visit_leaves_the_users_scenario_alone(client):
     tab = opened(client, sigma2=0.2).open("design", {"sigma2": 0.2}).control("b", "9")
     assert tab.get({"link": "", "kind": "menu-item", "extra": ""}, "href") == "./?sigma2=0.2"
