@@ -72,7 +72,7 @@ def estimate(cultures: Sequence[Culture], plan: Plan) -> Fit:
     held = {name: value for name, value in plan.held.items() if name in names}
     whole = chosen(pairs, plan)
     if any_foregone := data.foregone.any():
-        whole = whole.take(~left_empty(whole.before > 0, whole.changes).any(axis=0))
+        whole = whole.take(left_empty(whole.before > 0, whole.changes).sum(axis=0) == 0)
     likelihood, summit = Likelihood(whole, _scale(plan, data)), None
     if data.complete.all() and not (any_foregone or incomplete.has_two_variances(data)):
         free = [name for name in names if name not in held]

@@ -34,7 +34,7 @@ def test_links_take_the_events_on_the_runs_clock():
     }
     for label in ("Simulate this fit", "Simulate it with its noise", "Its sensitivity"):
         assert links[label]["events"] == "0:mu_a:times:2,4-12/4:L:times:0.5"
-    assert len(scenario("lpa", events=links["Simulate this fit"]["events"]).events) == 2
+    assert len(scenario(model="lpa", events=links["Simulate this fit"]["events"]).events) == 2
     design = read_design(links["Design a study with these rates"])
     assert design.groups[0]["b"] == approx(finding.plain["estimates"]["b"], rel=1e-4)
     assert design.noise.kind == "environmental"
