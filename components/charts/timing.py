@@ -27,7 +27,8 @@ def effects(
         turn, tone = divmod(i, len(_TONES))
         data.append(line(time, values, _TONES[tone], name, width=1.7, dash=_DASHES[turn % 3]))
     y = axis(f"Change in {what}", span(curves.values(), pad=0.08))
-    data += _event_marks(events, y["range"][1])
+    # Just inside, since a mark that rounds to beyond the axis is not drawn.
+    data += _event_marks(events, 0.02 * y["range"][0] + 0.98 * y["range"][1])
     return figure(data, axis(clock.title, span([time], pad=0.015)), y, alt, margin=_MARGIN)
 
 

@@ -70,7 +70,8 @@ export function Frame({ name, title, reading, size, unmovedBy, children }) {
   }, []);
 
   const { plot } = drawn;
-  const entries = plot?.data.filter((trace) => trace.showlegend).map((trace, i) => {
+  const stagesFirst = (/** @type {Trace} */ a, /** @type {Trace} */ b) => Number(!a.meta?.stage) - Number(!b.meta?.stage);
+  const entries = plot?.data.filter((trace) => trace.showlegend).sort(stagesFirst).map((trace, i) => {
     const onClick = () => (muted.delete(groupOf(trace)) || muted.add(groupOf(trace)), show(plot));
     const kind = trace.meta === "key" ? { disabled: true } : { title: "Show or hide", "aria-pressed": !muted.has(groupOf(trace)), onClick };
     return h("button", { key: i, type: "button", ...kind }, swatch(trace), unescaped(trace.name));
