@@ -156,6 +156,11 @@ def _of_lpa(census: Census, plan: Plan) -> Finding:
         cautions.append(
             "With missing counts the test is approximate, and its p-value may be too small."
         )
+    if fit.likelihood.scale == "sqrt":
+        cautions.append(
+            "The square-root scale suits noise like that of births and deaths by chance. If yours "
+            "grows in proportion to the counts, the p-value is too small: check the residuals."
+        )
     if fit.overlaps:
         cautions.append("The transitions overlap in time, so the p-value is probably too small.")
     return _finding(found, ESTIMATED, census.simulated, cautions)
