@@ -55,7 +55,7 @@ class Scenario:
 
     @cached_property
     def schedule(self) -> Schedule:
-        return schedule_of(self.events, self.model, self.steps)
+        return schedule_of(self.events, self.model, self.steps) if self.events else {}
 
     @cached_property
     def undisturbed(self) -> "Scenario":
