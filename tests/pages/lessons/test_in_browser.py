@@ -29,10 +29,14 @@ def test_every_step_of_every_lesson_by_the_presenters_key(lab):
         for step in lesson.steps:
             for words, link in ((step.question, step.setup), (step.answer, step.reveal)):
                 assert words[0] in lab.settle().text("lesson")
-                wanted = parse_qs(urlsplit(link).query)["charts"][0].split(",")
-                assert lab.page.evaluate(
-                    "all('.staged').filter((frame) => frame.clientHeight > 150).length"
-                ) == len(wanted)
+                named = parse_qs(urlsplit(link).query).get("charts")
+                wanted = len(named[0].split(",")) if named else 2
+                assert (
+                    lab.page.evaluate(
+                        "all('.staged').filter((frame) => frame.clientHeight > 150).length"
+                    )
+                    == wanted
+                )
                 assert lab.text("page-error") == ""
                 lab.page.keyboard.press("n")
 
