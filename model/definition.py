@@ -55,6 +55,9 @@ class Clock:
     def length(self) -> str:
         return f"{self.unit}s"
 
+    def time_at(self, step: int) -> float:
+        return self.origin + self.step * step
+
     def times(self, count: int) -> Array:
         return self.origin + self.step * np.arange(count)
 

@@ -138,7 +138,7 @@ def _event_cautions(scenario: Scenario) -> list[str]:
             said.append(
                 f"The removal of {who} {when} asks for more than there are, and leaves none."
             )
-    end = model.clock.origin + model.clock.step * scenario.steps
+    end = model.clock.time_at(scenario.steps)
     if late := [event.time for event in scenario.events if event.time > end]:
         said.append(
             f"The run ends before {model.clock.unit} {min(late):g}, so events from then on are left out."

@@ -16,14 +16,10 @@ from ...model.maps.lpa import RATES
 from ...model.version import __version__
 from .fit_options import ESTIMATED
 from .frames import captioned
-from .naming import named, plain_symbol
+from .naming import counted, named, plain_symbol
 from .numbers import shown
 
 _STAGE_LABELS = [stage.label for stage in STAGES]
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def _counts(fit: Fit) -> int:

@@ -18,7 +18,7 @@ def _duration(clock: Clock, time: float) -> str:
 
 
 def _when(clock: Clock, step: int) -> str:
-    return f"{clock.unit} {clock.origin + clock.step * step:g}"
+    return f"{clock.unit} {clock.time_at(step):g}"
 
 
 def event_in_words(event: Event, model: Model) -> str:
@@ -43,7 +43,7 @@ def changed_rates(scenario: Scenario) -> dict[str, float]:
 
 def _outlasts_the_run(scenario: Scenario) -> bool:
     clock = scenario.model.clock
-    end = clock.origin + clock.step * scenario.steps
+    end = clock.time_at(scenario.steps)
     return any(
         e.every and e.time <= end and e.time + e.every * ((end - e.time) // e.every + 1) <= e.until
         for e in scenario.events

@@ -10,14 +10,12 @@ from .numbers import shown
 def time_of_last(scenario: Scenario) -> float:
     """When the regime begins: at the last event that the run reaches, or else at the start."""
     clock = scenario.model.clock
-    return clock.origin + clock.step * max(
-        course(scenario).after if scenario.events else (), default=0
-    )
+    return clock.time_at(max(course(scenario).after if scenario.events else (), default=0))
 
 
 def _left_out(scenario: Scenario) -> str:
     clock = scenario.model.clock
-    end = clock.origin + clock.step * scenario.steps
+    end = clock.time_at(scenario.steps)
     if any(e.time > end or (e.every and e.until > end) for e in scenario.events):
         return f" The run ends in {clock.unit} {end:g}, and events after that are left out."
     return ""

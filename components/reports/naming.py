@@ -57,3 +57,7 @@ def mid_sentence(words: str) -> str:
 def listed(things: list[str]) -> str:
     """As in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(things[:-1]), *things[-1:]]))
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

@@ -10,7 +10,7 @@ from ...data.reader import CHOICES, Record
 from ...data.reader.record import UNIT_WEEKS
 from ...model.fitting.cultures import Culture
 from ...model.options import InputError
-from .fit import counted
+from .naming import counted
 
 SIMULATED = "Simulated, not observed"
 _MOST_ANSWERS = 30

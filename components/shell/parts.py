@@ -57,12 +57,11 @@ def desk(
     rest: Sequence[Any] = (),
     *,
     kind: str = "",
-    drawer_open: bool = False,
 ) -> list[Component]:
     """Controls beside results. On a phone they are a drawer, which shows one slider when shut."""
     buttons = [
         action("‹", "previousSlider", className="turn", aria_label="Previous slider"),
-        action("All controls", "drawer", className="handle", aria_expanded=drawer_open),
+        action("All controls", "drawer", className="handle", aria_expanded=False),
         action("›", "nextSlider", className="turn", aria_label="Next slider"),
     ]
     handle = html.Div(buttons, className="drawer-bar")

@@ -82,16 +82,15 @@ export function Slider(props) {
   return h(Field, { ...shown, kind: "slider", busy: held !== null }, labelOf(props, `slider-${control}`), exact, h("div", { className: "track" }, range, mark));
 }
 
-/** @param {Control & {options: string[][], others?: string[][], fallback?: string, prompt?: string, invalid?: boolean}} props */
+/** @param {Control & {options: string[][], others?: string[][], fallback?: string}} props */
 export function Picker(props) {
-  const { id, label, value, fallback, prompt, setProps } = props;
+  const { label, value, fallback, setProps } = props;
   const options = [...props.options, ...(props.others ?? [])];
-  const chosen = [value, fallback].find((name) => options.some(([own]) => own === name)) ?? (prompt ? "" : options[0]?.[0]);
-  const target = nameOf(props) ? `pick-${nameOf(props)}` : `choose-${JSON.parse(id).choose}`;
+  const chosen = [value, fallback].find((name) => options.some(([own]) => own === name)) ?? options[0]?.[0];
+  const target = `pick-${nameOf(props)}`;
   const select = h(
     "select",
-    { id: target, value: chosen, "aria-invalid": props.invalid || Boolean(props.error) || undefined, onChange: (/** @type {Changed} */ event) => setProps({ value: event.target.value }) },
-    !chosen && h("option", { value: "", disabled: true }, prompt),
+    { id: target, value: chosen, "aria-invalid": Boolean(props.error) || undefined, onChange: (/** @type {Changed} */ event) => setProps({ value: event.target.value }) },
     options.map(([name, words]) => h("option", { key: name, value: name }, words)),
   );
   return h(Field, { ...props, kind: "pick" }, h("label", { htmlFor: target }, label), select);

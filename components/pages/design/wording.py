@@ -6,16 +6,12 @@ from ....model.design.outlook import Outlook, disturbance_week
 from ....model.design.plan import MOST_BOTTLES, Design
 from ....model.design.trial import Trial
 from ....model.maps.lpa import MODEL, RATES
-from ...reports.naming import listed, named
+from ...reports.naming import counted, listed, named
 from ...reports.numbers import percentage, shown
 
 
 def _rate(name: str) -> str:
     return named(MODEL.parameter[name])
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"
 
 
 def figure(design: Design, merit: float) -> str:

@@ -126,7 +126,7 @@ def layout(query: Query) -> list[Component]:
         ),
         html.Div(list(views.values()), className="offstage"),
     ]
-    return desk("The 1980 experiment", sidebar, lead, rest, drawer_open=False)
+    return desk("The 1980 experiment", sidebar, lead, rest)
 
 
 def read(query: Query) -> Reading:

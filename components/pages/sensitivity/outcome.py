@@ -42,7 +42,7 @@ class Outcome:
 
     def time(self, step: int) -> float:
         clock = self.scenario.model.clock
-        return clock.origin + clock.step * step
+        return clock.time_at(step)
 
     @cached_property
     def weights(self) -> Array:

@@ -48,7 +48,7 @@ _METHOD = (
 
 def _options(scenario: Scenario, query: Query) -> list[Option]:
     model, clock = scenario.model, scenario.model.clock
-    first, last = clock.origin + clock.step, clock.origin + clock.step * scenario.steps
+    first, last = clock.origin + clock.step, clock.time_at(scenario.steps)
     limits = first, clock.origin + model.parameter[clock.length].valid[1]
     when = Parameter("when", "", f"That census’s {clock.unit}", last, limits, limits)
     if (read_option(when, query) - clock.origin) % clock.step:

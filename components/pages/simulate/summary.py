@@ -59,7 +59,7 @@ def _regime(scenario: Scenario) -> dict[str, Any] | None:
     if not scenario.schedule:
         return None
     clock = scenario.model.clock
-    after = clock.origin + clock.step * max(scenario.schedule)
+    after = clock.time_at(max(scenario.schedule))
     return {"after": after, "changed": changed_rates(scenario)}
 
 

@@ -84,7 +84,7 @@ def layout(query: Query) -> list[Component]:
         live_text("cautions", "caution"),
         html.Div(id="offer", className="row", disable_n_clicks=True),
     ]
-    return desk("Your data", sidebar, [*lead, _results()], kind="fitting", drawer_open=False)
+    return desk("Your data", sidebar, [*lead, _results()], kind="fitting")
 
 
 def read(query: Query) -> Reading:

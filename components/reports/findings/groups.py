@@ -15,10 +15,9 @@ from ....model.fitting.one_stage.fit import prepared
 from ....model.fitting.one_stage.groups import by_group
 from ....model.options import InputError, Parameter
 from ...charts.frame import Chart
-from ..fit import counted
 from ..fit_options import ESTIMATED
 from ..frames import captioned
-from ..naming import in_words, listed, named
+from ..naming import counted, in_words, listed, named
 from ..numbers import apart_from, shown
 from ..reading import lpa_cultures
 from .choice import chosen_model

@@ -16,9 +16,8 @@ from ....model.options import InputError
 from ....model.version import __version__
 from ...charts import one_stage as drawn
 from ...charts.frame import Chart
-from ..fit import counted
 from ..frames import captioned
-from ..naming import listed, named, plain_symbol
+from ..naming import counted, listed, named, plain_symbol
 from ..numbers import shown
 from .choice import chosen_model
 from .finding import Finding

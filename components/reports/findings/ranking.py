@@ -11,9 +11,8 @@ from ....model.fitting.fit import Plan
 from ....model.fitting.one_stage.families import FAMILIES
 from ....model.fitting.ranking import Candidate, Ranking, ranking
 from ...charts.frame import Chart
-from ..fit import counted
 from ..frames import captioned
-from ..naming import listed
+from ..naming import counted, listed
 from ..numbers import shown
 from .choice import candidates, chosen_model
 from .finding import Finding

@@ -15,9 +15,8 @@ from ....model.fitting.regimes import LEAST_REFITS, Regimes, check_refits, regim
 from ....model.options import InputError
 from ...charts import regimes as drawn
 from ...charts.frame import Chart
-from ..fit import counted
 from ..frames import captioned
-from ..naming import listed, named
+from ..naming import counted, listed, named
 from ..numbers import percentage, shown
 from .finding import Finding
 from .subject import Subject, imposing, subject_of
