@@ -152,7 +152,8 @@ def _family_names(runs: dict[str, Run]) -> Trace:
         "Without the + allele": late([name for name in runs if name not in GENETIC_TREATMENTS]),
     }
     lower, higher = sorted(families, key=lambda words: families[words].mean())
-    heights = [families[higher].max(), families[lower].min()]
+    # Clear of the markers, which reach beyond their values.
+    heights = [1.02 * families[higher].max(), 0.93 * families[lower].min()]
     return points([44, 44], heights, "ink", size=9) | {
         "mode": "text",
         "text": [higher, lower],
