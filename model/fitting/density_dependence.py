@@ -7,7 +7,6 @@ random walk with drift, and is counted with normal error.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dptsv
 
 from ..core.arithmetic import Array
 from .one_stage.counts import Counts
@@ -82,6 +81,8 @@ def _fit_random_walk(growth: _Growth) -> _RandomWalk:
     A log ratio over g steps has mean g·drift and variance g·q + 2r, for step variance q and error
     variance r. Neighbours have covariance −r.
     """
+    from scipy.linalg.lapack import dptsv  # It would add 20 MB to every worker.
+
     fits, n = [], len(growth.steps)
     first = np.diff(growth.culture, prepend=-1) != 0
     columns = np.column_stack([growth.log_ratio, growth.steps, first])
