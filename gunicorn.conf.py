@@ -3,7 +3,18 @@
 import gc
 import os
 import sys
+import time
 from importlib import import_module
+
+from gunicorn.workers.gthread import ThreadWorker
+
+
+class TurnTakingWorker(ThreadWorker):
+    """A connection stays with its worker, so one must not take a whole class that arrives at once."""
+
+    def accept(self, *args: object) -> None:
+        super().accept(*args)
+        time.sleep(0.001)
 
 
 def _worker_count() -> int:
@@ -19,7 +30,7 @@ def _worker_count() -> int:
 
 workers = _worker_count()
 # Threads wait on helpers and on slow connections, while the others answer sliders.
-worker_class = "gthread"
+worker_class = TurnTakingWorker
 threads = 8
 keepalive = 30
 graceful_timeout = 5
