@@ -98,7 +98,7 @@ def run() -> None:
         mover(ours, preview(leslie_charts, "alpha", model="leslie"), low=4, high=10),
         mover(ours, preview(EVERY_CHART, events=TEN_EVENTS)),
         mover(ours, preview(ON_A_LAPTOP, events=TEN_EVENTS)),
-        rounds=15,
+        rounds=30,
         burst=20,
     )
     report("textbook baseline", 1000 * baseline, "ms")

@@ -11,7 +11,11 @@ from plotly.offline import get_plotlyjs_version
 from ..data.census import MOST_BYTES
 from .pages.catalogue import PAGES, ROUTES, TABLES
 from .server.compression import add_compression
-from .server.dash_internals import STREAMING_OPTIONS, stream_without_shared_storage
+from .server.dash_internals import (
+    STREAMING_OPTIONS,
+    speed_up_callbacks,
+    stream_without_shared_storage,
+)
 from .server.downloads import add_downloads
 from .server.errors import add_error_handlers
 from .server.hosting import add_hosting
@@ -66,6 +70,7 @@ def create_app() -> Dash:
     app.layout = shell(host_settings, PAGES.values())
     register_pages(PAGES.values())
     stream_without_shared_storage()
+    speed_up_callbacks()
 
     @server.get(f"/{plotly_path}")
     def plotly_js() -> flask.Response:

@@ -54,12 +54,15 @@ const callbacks = {
     writeAddress(address);
     if (address && address.how !== "open") presentation.setStage();
   },
-  /** @param {Record<string, Record<string, unknown>> | null} propsByControl */
-  handOutProps(propsByControl) {
-    for (const [control, props] of Object.entries(propsByControl ?? {})) {
-      const current = propsOf({ control });
-      const differs = Object.entries(props).some(([name, value]) => JSON.stringify(current?.[name] ?? null) !== JSON.stringify(value));
-      if (differs) update({ control }, props);
+  /** @param {Record<string, Record<string, Record<string, unknown>>> | null} handout By the key and the value of an id. */
+  handOutProps(handout) {
+    for (const [kind, propsByName] of Object.entries(handout ?? {})) {
+      for (const [name, props] of Object.entries(propsByName)) {
+        const id = { [kind]: name };
+        const current = propsOf(id);
+        const differs = Object.entries(props).some(([prop, value]) => JSON.stringify(current?.[prop] ?? null) !== JSON.stringify(value));
+        if (differs) update(id, props);
+      }
     }
   },
   focusLesson: () => void requestAnimationFrame(() => one("#lesson h2")?.focus({ preventScroll: true })),

@@ -4,6 +4,7 @@ Colours are CSS variables, which `theme.py` fills in from the user's theme.
 """
 
 import html
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -90,11 +91,10 @@ def subscripted(symbol: str) -> str:
 def compact(values: ArrayLike) -> Array:
     """Single precision halves the bytes sent, and is still far finer than a pixel."""
     array = np.asarray(values, dtype=float)
-    flat = array.ravel()
     # One quick sum clears nearly every array. Single precision spans about 1e-38 to 1e38.
-    fits_float32 = not flat.size or 1e-60 < np.vdot(flat, flat) < 1e74
+    fits_float32 = not array.size or 1e-60 < np.vdot(array, array) < 1e74
     if not fits_float32:
-        largest = np.fmax.reduce(np.abs(flat))
+        largest = np.fmax.reduce(np.abs(array), axis=None)
         fits_float32 = largest == 0 or 1e-30 < largest < 1e37
     return array.astype(np.float32 if fits_float32 else float, order="C")
 
@@ -167,9 +167,11 @@ def axis_range(
     values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False
 ) -> list[float]:
     """An axis range that holds all the finite values, and is never empty."""
-    flat = np.concatenate([*values, [0.0] if zero else []], axis=None)
-    finite = flat[np.isfinite(flat)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    flat = np.concatenate([*values, [0.0] if zero else [np.nan]], axis=None)
+    low, high = float(np.fmin.reduce(flat)), float(np.fmax.reduce(flat))
+    if not math.isfinite(high - low):
+        finite = flat[np.isfinite(flat)]
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
     width = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
     if zero and high == low:
         high = 1.0

@@ -1,21 +1,18 @@
-"""Time series and state space: a run, with observations and other runs laid over it."""
+"""Time series: a run, with observations and other runs laid over it."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from ...data import experiment
 from ...data.experiment import Observed
-from ...model.analysis.long_run import LongRun
 from ...model.core.arithmetic import Array
 from ...model.core.definition import Clock, Model, Variable
-from ...model.core.runs import Run, after_events
-from ..text.grammar import count_of, join_sentences
-from ..text.numbers import format_number
-from ..text.shapes import describe_agreement, describe_run, describe_series
+from ...model.core.runs import Run
+from ..text.grammar import join_sentences
+from ..text.shapes import describe_observed, describe_run
 from .figure import (
     MARKERS,
     Description,
@@ -32,6 +29,7 @@ from .figure import (
     points,
     value_axis,
 )
+from .jumps import path
 
 NOW: Trace = {"name": "Now"}
 """For a trace that playback moves. It enters the legend only then."""
@@ -58,38 +56,11 @@ _DASHES = (
 )
 
 
-def is_changed(counted: Array, after: Array) -> Array:
-    """By more than rounding."""
-    return np.asarray(abs(after - counted) > 1e-12 * abs(counted))
-
-
-def with_jumps(time: Array, counted: Array, after: Array) -> tuple[Array, Array]:
-    """Times and values, in which a time comes twice if its events changed the value.
-
-    We count, then intervene, then step: so a line goes straight up or down, and on from there.
-    Several series, each a row, get the same times.
-    """
-    changed = is_changed(counted, after)
-    steps = np.nonzero(changed if changed.ndim == 1 else changed.any(axis=0))[0]
-    times = np.concatenate([time, time[steps]])
-    order = times.argsort(kind="stable")
-    values = np.concatenate([counted, after[..., steps]], axis=-1)
-    return times[order], values[..., order]
-
-
-def path(run: Run, read: str | Callable[[Run], Array]) -> tuple[Array, Array]:
-    """The line to draw for a variable's name, or for a function that gives a value at each time."""
-    values_of = itemgetter(read) if isinstance(read, str) else read
-    if not run.scenario.events:
-        return run.time, values_of(run)
-    return with_jumps(run.time, values_of(run), values_of(after_events(run)))
-
-
 def _shares_a_colour(model: Model, variable: Variable) -> bool:
     return next(v for v in model.variables if v.role == variable.role) is not variable
 
 
-def _in_both(pinned: Run | None, variables: Sequence[Variable]) -> list[Variable]:
+def in_both(pinned: Run | None, variables: Sequence[Variable]) -> list[Variable]:
     """A pinned run may be of other equations, with only some of these variables."""
     return [v for v in variables if pinned and v.name in pinned.scenario.model.variable]
 
@@ -142,7 +113,7 @@ def observed_name(variable: Variable) -> str:
 
 
 def pinned_traces(pinned: Run, variables: Sequence[Variable]) -> list[Trace]:
-    variables = _in_both(pinned, variables)
+    variables = in_both(pinned, variables)
     return [
         line(
             *path(pinned, v.name), v.role, "Pinned run", width=5, opacity=0.22,
@@ -189,24 +160,6 @@ def _observed_traces(
     return traces, tops
 
 
-def describe_values(run: Run, label: str, values: Array) -> str:
-    """A sentence on the shape of something that has a value at each of the run's times."""
-    clock = run.scenario.model.clock
-    events = [clock.time_at(step) for step in run.scenario.schedule]
-    return describe_series(label, run.time[: len(values)], values, clock.unit, events)
-
-
-def describe_observed(run: Run, variable: Variable, series: Observed | None, **wording: str) -> str:
-    """How the observations lie about the run, if there are any."""
-    if series is None:
-        return ""
-    subject = "Observed adults" if variable.is_count else "Observed frequencies"
-    return describe_agreement(
-        run.time, run[variable.name], series.week, series.value, series.low, series.high,
-        **{"unit": run.scenario.model.clock.unit, "subject": subject} | wording,
-    )  # fmt: skip
-
-
 def _description(
     run: Run, variables: Sequence[Variable], treatment: str | None, pinned: Run | None
 ) -> Description:
@@ -219,7 +172,7 @@ def _description(
             if treatment
         ),
         f"In the pinned run: {describe_run(pinned, shared[-1:])}"
-        if pinned and (shared := _in_both(pinned, variables))
+        if pinned and (shared := in_both(pinned, variables))
         else "",
     )
 
@@ -333,52 +286,3 @@ def add_playback_and_census(figure: Figure, run: Run, variables: Sequence[Variab
             "last": float(run.time[-1]),
         }
     return figure
-
-
-def state_space(
-    run: Run, attractor: LongRun, across: Variable, up: Variable, pinned: Run | None, frames: int
-) -> Figure:
-    model = run.scenario.model
-    x, y = run[across.name], run[up.name]
-    attractor_states = attractor.states[
-        :, [model.names.index(across.name), model.names.index(up.name)]
-    ]
-    time, corners = path(run, lambda part: np.array([part[across.name], part[up.name]]))
-    path_x, path_y = corners[:, time <= run.time[:400][-1]]
-    data = [
-        line(path_x, path_y, "muted", "Path", width=0.7, opacity=0.6),
-        points(x[:400], y[:400], "muted", size=4),
-        points(x[:1], y[:1], "ink", "Start", symbol="x-thin-open", size=10),
-        points(
-            attractor_states[:, 0],
-            attractor_states[:, 1],
-            "accent",
-            "Long run",
-            size=11 if 0 < len(attractor_states) <= 32 else 4,
-            showlegend=len(attractor_states) > 0,
-        ),
-    ]
-    if pinned and len(_in_both(pinned, (across, up))) == 2:
-        visited = pinned[across.name][:400], pinned[up.name][:400]
-        data.insert(0, points(*visited, "accent", "Pinned run", size=8, opacity=0.25))
-
-    def scale(variable: Variable, key: str) -> dict[str, Any]:
-        values = [trace[key] for trace in data]
-        if variable.is_signed:
-            return value_axis(variable.label, values, from_zero=False)
-        if variable.is_count:
-            return count_axis(variable.label, values, float(run.states[0, model.counts].sum()))
-        return axis(variable.label, axis_range(values))
-
-    def alt() -> str:
-        start = f"starting at {format_number(x[0])}, {format_number(y[0])}"
-        end = f"The long run is {count_of(attractor.period, 'point')}." if attractor.period else ""
-        return join_sentences(f"{up.label} against {across.noun}, {start}.", end)
-
-    portrait = make_figure(data, scale(across, "x"), scale(up, "y"), alt)
-    portrait.add_moving(
-        points([], [], "ink", symbol="circle-open", size=16) | NOW,
-        x=x[:frames, None],
-        y=y[:frames, None],
-    )
-    return portrait

@@ -48,6 +48,11 @@ def page_link(label: str, path: str, *, kind: str = "button", **extra: str) -> C
     return dcc.Link(label, href=path or "./", id=link_id, className=kind)
 
 
+def menu_link(label: str, path: str) -> Component:
+    """The same for the top bar, where the addresses of all pages are handed out together."""
+    return dcc.Link(label, href=path or "./", id={"menu": path})
+
+
 def tabs(
     choice: Choice, current: str, path: str, openings: Mapping[str, Query] | None = None
 ) -> Component:

@@ -23,11 +23,18 @@ from dash.exceptions import PreventUpdate
 
 from ..controls.fields import EVERYTHING
 from ..text.credit import credit
-from .control_updates import CONTROL_OUTPUTS, control_updates
+from .control_updates import control_props, control_values
 from .edits import EDIT_INPUTS, take_edits
 from .form import Changes, Form, Visit
 from .page import Page, PageState
 
+# Dash's cost for an output on each control and each link of the top bar would add an eighth to
+# letting go of a slider. So their errors, ranges and addresses travel in one store, which the
+# browser hands out.
+_CONTROL_OUTPUTS = {
+    "value": Output({"control": ALL}, "value"),
+    "handout": Output("handout", "data"),
+}
 _PAGE_OUTPUTS = {
     "settings": Output({"settings": ALL}, "data"),
     "credit": Output("credit", "data"),
@@ -59,9 +66,14 @@ def _page_updates(form: Form, state: PageState, notices: list[str]) -> dict[str,
             condition["is"] not in state.values.get(condition["when"], "").split(",")
             for condition in _ids("page", "hidden")
         ],
-        "links": [form.page_link(**link) for link in _ids("page", "links")],
+        "links": [form.page_link(link["link"], link["extra"]) for link in _ids("page", "links")],
         "downloads": [form.download_link(**link) for link in _ids("page", "downloads")],
     }
+
+
+def _menu_props(form: Form) -> dict[str, dict[str, str]]:
+    paths = (entry["page"].path for entry in page_registry.values())
+    return {path: {"href": form.page_link(path, in_menu=True)} for path in paths}
 
 
 def _address(page: Page, form: Form, changes: Changes, arrival: Visit | None) -> Any:
@@ -89,7 +101,7 @@ def _reopen(form: Form, query: Mapping[str, str], changes: Changes) -> dict[str,
     output={
         "form": Output("form", "data"),
         "address": Output("address", "data"),
-        "controls": CONTROL_OUTPUTS,
+        "controls": _CONTROL_OUTPUTS,
         "page": _PAGE_OUTPUTS,
     },
     inputs={
@@ -125,15 +137,19 @@ def validate_controls(
     if not (arrival or changes or notices):
         # A linked census arrives just after its link, whose notice must outlast that.
         page_updates["notice"] = no_update
+    handout = {
+        "control": control_props(form, state, names, is_arrival=bool(arrival)),
+        "menu": _menu_props(form),
+    }
     return {
-        "controls": control_updates(form, state, names, is_arrival=bool(arrival)),
+        "controls": {"value": control_values(form, state, names), "handout": handout},
         "page": page_updates,
         "address": _address(page, form, changes, arrival),
         "form": vars(form),
     }
 
 
-clientside_callback(ClientsideFunction("tribolium", "handOutProps"), Input("control-props", "data"))
+clientside_callback(ClientsideFunction("tribolium", "handOutProps"), Input("handout", "data"))
 clientside_callback(ClientsideFunction("tribolium", "writeAddress"), Input("address", "data"))
 clientside_callback(
     ClientsideFunction("tribolium", "arrived"), Output("theme", "data"), Input("visit", "data")

@@ -3,20 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import ALL, Output, no_update
+from dash import no_update
 
 from ...model.core.events import events_text
 from ...model.core.scenarios import Scenario
 from ..controls.fields import travel
 from .form import Form
 from .page import PageState
-
-# Errors and ranges seldom change, and Dash's cost for an output on each control would add a tenth to
-# letting go of a slider. So they travel in one store, which the browser hands out.
-CONTROL_OUTPUTS = {
-    "value": Output({"control": ALL}, "value"),
-    "props": Output("control-props", "data"),
-}
 
 
 def _values(state: PageState) -> dict[str, Any]:
@@ -39,21 +32,25 @@ def _travels(scenario: Scenario) -> dict[str, dict[str, float]]:
     }
 
 
-def control_updates(
-    form: Form, state: PageState, names: Sequence[str], *, is_arrival: bool
-) -> dict[str, Any]:
-    """For `CONTROL_OUTPUTS`: only what differs, since each update costs the browser a render."""
+def control_values(form: Form, state: PageState, names: Sequence[str]) -> list[Any]:
+    """Only what differs, since each update costs the browser a render."""
     values, previous = _values(state) | form.refused, form.controls
     form.controls = {name: values.get(name) for name in names}
-    changed = [
+    return [
         no_update if value == previous.get(name) else value for name, value in form.controls.items()
     ]
+
+
+def control_props(
+    form: Form, state: PageState, names: Sequence[str], *, is_arrival: bool
+) -> dict[str, dict[str, Any]]:
+    """Each control's error and range, or nothing if none can have changed."""
     errors = form.errors | form.conflicts
     basis = [errors, state.scenario and state.scenario.preset]
     if basis == form.props_basis and not is_arrival:
-        return {"value": changed, "props": no_update}
+        return {}
     form.props_basis = basis
     props: dict[str, dict[str, Any]] = {name: {"error": errors.get(name)} for name in names}
     for name, slider in (_travels(state.scenario) if state.scenario else {}).items():
         props.get(name, {})["travel"] = slider
-    return {"value": changed, "props": props}
+    return props

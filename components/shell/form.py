@@ -187,18 +187,18 @@ class Form:
         model = None if path == "data" else _model_key(scenario)
         return repr([path, model, self.query.get("census")])
 
-    def page_link(self, link: str, kind: str, extra: str) -> str:
-        """The address for a link made by `controls.buttons.page_link`."""
-        scenario = (self.scenario_set_aside if kind == "menu-item" else None) or self.scenario or {}
+    def page_link(self, path: str, extra: str = "", *, in_menu: bool = False) -> str:
+        """The address for a link made by `page_link` or `menu_link` of `controls.buttons`."""
+        scenario = (self.scenario_set_aside if in_menu else None) or self.scenario or {}
         options = (
             dict(parse_qsl(extra))
             if extra
-            else self.page_options.get(self._options_key(link, scenario))
+            else self.page_options.get(self._options_key(path, scenario))
         )
         query = scenario | (options or {})
         if "census" in self.query and "lesson" not in self.query:
             query["census"] = self.query["census"]
-        return link_to(link, query)
+        return link_to(path, query)
 
     def download_link(self, download: str, extra: str) -> str:
         """The address for a link made by `controls.buttons.download`."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dash import dcc, html, page_container
 from dash.development.base_component import Component
 
-from ..controls.buttons import action, page_link
+from ..controls.buttons import action, menu_link
 from ..server.settings import Settings
 from ..widgets import Element
 from .page import Page
@@ -30,7 +30,7 @@ def _lab_name(settings: Settings) -> list[Component]:
 
 
 def _navigation(pages: Iterable[Page]) -> Component:
-    links = {page.path: page_link(page.title, page.path, kind="menu-item") for page in pages}
+    links = {page.path: menu_link(page.title, page.path) for page in pages}
     groups = [
         html.Div(
             [
@@ -95,7 +95,7 @@ def _share_dialog() -> Component:
 
 def shell(settings: Settings, pages: Iterable[Page]) -> Component:
     notices = [html.P(id=name, role="alert") for name in ("connection", "page-error")]
-    stores = ["form", "theme", "address", "arrival", "credit", "control-props"]
+    stores = ["form", "theme", "address", "arrival", "credit", "handout"]
     stores += ["upload", "reading", "census", "attempt"]
     parts = [
         action("Skip to the page", "skip", className="skip"),

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...data.experiment import Observed
 from ...model.analysis.shape import Form, Shape, agreement, shape_of
+from ...model.core.arithmetic import Array
 from ...model.core.definition import Variable
 from ...model.core.runs import Run
 from .grammar import join_sentences
@@ -73,12 +75,12 @@ def shape_phrase(time: ArrayLike, values: ArrayLike, unit: str, units: str = "")
     shape = shape_of(time, values)
     if shape is None:
         return "nothing to draw"
-    drawn = np.asarray(time)[np.isfinite(values)]
-    if len(drawn) == 1:
-        return f"{_number(shape.first)} at {unit} {drawn[0]:g}"
-    phrase = _phrase(shape, float(drawn[0]), unit, units or f"{unit}s")
-    ends_early = drawn[-1] < np.asarray(time)[-1]
-    return f"{phrase}, with nothing drawn after {unit} {drawn[-1]:g}" if ends_early else phrase
+    start, end = shape.span
+    if start == end:
+        return f"{_number(shape.first)} at {unit} {start:g}"
+    phrase = _phrase(shape, start, unit, units or f"{unit}s")
+    ends_early = end < np.asarray(time).item(-1)
+    return f"{phrase}, with nothing drawn after {unit} {end:g}" if ends_early else phrase
 
 
 def describe_series(
@@ -106,13 +108,16 @@ def describe_series(
     return f"{label}: {'; '.join(phrases)}."
 
 
-def describe_run(run: Run, variables: Sequence[Variable]) -> str:
-    """A sentence for each variable."""
+def describe_values(run: Run, label: str, values: Array) -> str:
+    """A sentence on the shape of something that has a value at each of the run's times."""
     clock = run.scenario.model.clock
     events = [clock.time_at(step) for step in run.scenario.schedule]
-    return join_sentences(
-        *(describe_series(v.label, run.time, run[v.name], clock.unit, events) for v in variables)
-    )
+    return describe_series(label, run.time[: len(values)], values, clock.unit, events)
+
+
+def describe_run(run: Run, variables: Sequence[Variable]) -> str:
+    """A sentence for each variable."""
+    return join_sentences(*(describe_values(run, v.label, run[v.name]) for v in variables))
 
 
 def describe_agreement(
@@ -144,3 +149,14 @@ def describe_agreement(
         )
     bars = f"Error bars that reach {against}: {facts.within_bars} of {facts.with_bars}."
     return join_sentences(gaps, bars if facts.with_bars else "")
+
+
+def describe_observed(run: Run, variable: Variable, series: Observed | None, **wording: str) -> str:
+    """How the observations lie about the run, if there are any."""
+    if series is None:
+        return ""
+    subject = "Observed adults" if variable.is_count else "Observed frequencies"
+    return describe_agreement(
+        run.time, run[variable.name], series.week, series.value, series.low, series.high,
+        **{"unit": run.scenario.model.clock.unit, "subject": subject} | wording,
+    )  # fmt: skip

@@ -4,6 +4,7 @@ Nothing here looks beyond the last point: `long_run.py` has what a run comes to 
 Series are short, and plain lists are then several times quicker than arrays.
 """
 
+import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import pairwise
@@ -42,6 +43,8 @@ class Form(Enum):
 @dataclass(frozen=True)
 class Shape:
     form: Form
+    span: tuple[float, float]
+    """The times of the first and the last finite value."""
     first: float
     last: float
     low: float
@@ -149,10 +152,11 @@ def _trend(times: list[float], values: list[float]) -> Form:
 
 def shape_of(time: ArrayLike, series: ArrayLike) -> Shape | None:
     """The first `Form` that fits the finite values, or None if there are none. Times must rise."""
-    all_values = np.asarray(series, dtype=float)
-    finite = np.isfinite(all_values)
-    values: list[float] = all_values[finite].tolist()
-    times: list[float] = np.asarray(time, dtype=float)[finite].tolist()
+    values: list[float] = np.asarray(series, dtype=float).tolist()
+    times: list[float] = np.asarray(time, dtype=float).tolist()
+    if not math.isfinite(sum(values)):
+        times = [t for t, value in zip(times, values, strict=True) if math.isfinite(value)]
+        values = list(filter(math.isfinite, values))
     if not values:
         return None
     count, last, low, high = len(values), values[-1], min(values), max(values)
@@ -161,7 +165,19 @@ def shape_of(time: ArrayLike, series: ArrayLike) -> Shape | None:
         form: Form, start: int = 0, turns: int = 0, period: float | None = None, envelope: int = 0
     ) -> Shape:
         later = min(values[start:]), max(values[start:])
-        return Shape(form, values[0], last, low, high, times[start], later, turns, period, envelope)
+        return Shape(
+            form,
+            (times[0], times[-1]),
+            values[0],
+            last,
+            low,
+            high,
+            times[start],
+            later,
+            turns,
+            period,
+            envelope,
+        )
 
     if high - low <= _FLAT * max(high, -low):
         return shape(Form.STEADY)
@@ -206,26 +222,24 @@ def agreement(
 
     `low` and `high` are the ends of the error bars, and NaN where there is none.
     """
-    times, values = np.asarray(at, dtype=float), np.asarray(observed, dtype=float)
     if not np.size(time):
         return None
-    expected = np.interp(times, np.asarray(time, float), np.asarray(curve, float), np.nan, np.nan)
-    comparable = np.isfinite(values) & np.isfinite(expected)
-    if not comparable.any():
+    expected = np.interp(np.asarray(at), np.asarray(time), np.asarray(curve), np.nan, np.nan)
+    table = np.empty((5, expected.size))
+    table[0], table[1], table[2], table[3], table[4] = at, observed, expected, low, high
+    rows = [row for row in table.T.tolist() if math.isfinite(row[1]) and math.isfinite(row[2])]
+    if not rows:
         return None
-    gaps = np.where(comparable, values - expected, 0)
-    sizes, count = np.abs(gaps), int(np.count_nonzero(comparable))
-    worst = int(np.where(comparable, sizes, -1).argmax())
+    gaps = [seen - modelled for _, seen, modelled, _, _ in rows]
+    sizes = list(map(abs, gaps))
+    covered = [bottom <= modelled <= top for _, _, modelled, bottom, top in rows if bottom < top]
+    when, seen, modelled, _, _ = rows[sizes.index(max(sizes))]
     return Agreement(
-        count,
-        above=int(np.count_nonzero(gaps > 0)),
-        below=int(np.count_nonzero(gaps < 0)),
-        with_bars=int(np.count_nonzero(comparable & np.less(low, high))),
-        within_bars=int(
-            np.count_nonzero(
-                comparable & np.less(low, high) & (low <= expected) & (expected <= high)
-            )
-        ),
-        mean_gap=float(sizes.sum()) / count,
-        worst=(float(times[worst]), float(values[worst]), float(expected[worst])),
+        len(rows),
+        above=sum(gap > 0 for gap in gaps),
+        below=sum(gap < 0 for gap in gaps),
+        with_bars=len(covered),
+        within_bars=sum(covered),
+        mean_gap=sum(sizes) / len(rows),
+        worst=(when, seen, modelled),
     )

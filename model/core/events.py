@@ -53,7 +53,8 @@ def events_text(events: Iterable[Event | str]) -> str:
     return ",".join(map(str, events))
 
 
-def changeable(model: Model) -> dict[str, Parameter]:
+@lru_cache(16)
+def changeable(model: Model) -> Mapping[str, Parameter]:
     """The parameters that still matter once a run has begun."""
     starts = {f"{name}0" for name in model.names}
     return {p.name: p for p in model.sweepable if p.name not in starts}

@@ -48,11 +48,12 @@ class GenotypeRate:
         return [p[name] for name in self.names]
 
     def leaves_range(self, p: Values) -> bool:
-        return _leaves_range(self.at_genotypes(p), self.ceiling)
+        """For one run."""
+        return _cached_leaves_range(tuple(self.at_genotypes(p)), self.ceiling)
 
     def curve(self, p: Values, xp: Arithmetic) -> Curve:
         rates = self.at_genotypes(p)
-        if any(isinstance(rate, np.ndarray) for rate in rates):
+        if np.ndarray in map(type, rates):
             return _curve(*rates, ceiling=self.ceiling, xp=xp)
         return _cached_curve(*rates, ceiling=self.ceiling, xp=xp)
 
@@ -72,6 +73,12 @@ def _leaves_range(rates: Sequence[Number], ceiling: float) -> bool:
     return leaves if isinstance(leaves, bool) else bool(leaves.any())
 
 
+def _needs_clipping(rates: Sequence[Number], ceiling: float) -> bool:
+    # Rounding can push a curve that only touches a limit across it.
+    touches = any(np.any((x == 0) | (x == ceiling)) for x in rates)
+    return touches or _leaves_range(rates, ceiling)
+
+
 def _curve(*rates: Number, ceiling: float, xp: Arithmetic) -> Curve:
     a, b, c = _coefficients(*rates)
     clip = xp.clip
@@ -88,16 +95,34 @@ def _curve(*rates: Number, ceiling: float, xp: Arithmetic) -> Curve:
 
     if xp.is_recorded:
         return clipped
-    # Rounding can push a curve that only touches a limit across it.
-    touches = any(np.any((x == 0) | (x == ceiling)) for x in rates)
-    return clipped if touches or _leaves_range(rates, ceiling) else quadratic
+    return clipped if _needs_clipping(rates, ceiling) else quadratic
 
 
 _cached_curve = lru_cache(64)(_curve)
+_cached_leaves_range = lru_cache(64)(_leaves_range)
+
+
+@lru_cache(64)
+def _stacked_coefficients(
+    values: tuple[float, ...], ceilings: tuple[float, ...], dimensions: int
+) -> tuple[Array, ...] | None:
+    """a, b and c, each with a row for each rate. None if any curve needs clipping."""
+    by_rate = np.reshape(values, (-1, len(GENOTYPES))).tolist()
+    if any(map(_needs_clipping, by_rate, ceilings)):
+        return None
+    table = np.transpose([_coefficients(*rates) for rates in by_rate])
+    return tuple(table.reshape(3, -1, *[1] * dimensions))
 
 
 def rates_at(rates: Sequence[GenotypeRate], p: Values, v: Number) -> list[Number]:
     """Each rate for the strategy v."""
+    values = tuple([p[name] for rate in rates for name in rate.names])
+    if np.ndarray not in map(type, values):
+        # One run's landscapes ask many times in a slider move, so its curves are taken together.
+        ceilings = tuple([rate.ceiling for rate in rates])
+        if coefficients := _stacked_coefficients(values, ceilings, np.ndim(v)):
+            a, b, c = coefficients
+            return list((a * v + b) * v + c)
     return [rate.curve(p, ARRAYS)(v)[0] for rate in rates]
 
 
@@ -155,7 +180,7 @@ def evolution_cautions(rates: tuple[GenotypeRate, ...], p: Values, u: Array) -> 
         for rate in rates
         if rate.leaves_range(p)
     ]
-    if has_variation(p) and ((u == 0) | (u == 1)).any():
+    if has_variation(p) and not {0.0, 1.0}.isdisjoint(u.tolist()):
         cautions.append(
             "A step would have carried the + allele’s frequency outside 0 to 1, so it was held at "
             "the bound for that step. The equation is meant for small steps, and so for a small σ²."

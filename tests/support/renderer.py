@@ -203,9 +203,10 @@ class Renderer:
             component = self._props[_text(_parsed(text))]
             before = list(_identified(component.get("children"))) if "children" in props else []
             component.update(props)
-            if text == "control-props":  # As main.js does.
-                for control, own_props in props["data"].items():
-                    self._props[_text({"control": control})].update(own_props)
+            if text == "handout":  # As main.js does.
+                for kind, props_by_name in props["data"].items():
+                    for name, own_props in props_by_name.items():
+                        self._props[_text({kind: name})].update(own_props)
             for prop in props:
                 self._trigger(
                     component["id"], prop, (c for c in self._callbacks if c is not source)

@@ -31,6 +31,7 @@ from ...charts.figure import (
 from ...charts.frame import Chart
 from ...shell.parts import live_text
 from ...text.grammar import join_sentences
+from ...text.shapes import describe_observed, describe_values
 from ...widgets import Treatments
 from .scores import BestFits, Scenarios
 
@@ -183,10 +184,8 @@ def _week_axis(title: str, **attributes: Any) -> dict[str, Any]:
 def _description(opening: str, runs: dict[str, Run], variable: Variable) -> Description:
     def account(name: str, run: Run) -> str:
         return join_sentences(
-            series.describe_values(run, TREATMENTS[name].label, run[variable.name]),
-            series.describe_observed(
-                run, variable, series.observations(variable, name, run.time[-1])
-            ),
+            describe_values(run, TREATMENTS[name].label, run[variable.name]),
+            describe_observed(run, variable, series.observations(variable, name, run.time[-1])),
         )
 
     return lambda: join_sentences(opening, *map(account, runs, runs.values()))

@@ -14,11 +14,12 @@ from ....model.maps.registry import scenario
 from ...charts import series
 from ...charts.figure import Figure, axis, colour, count_axis, line, make_figure
 from ...charts.frame import Chart
+from ...charts.jumps import path
 from ...controls.buttons import download
 from ...shell.form import link_to
 from ...shell.parts import live_table, row
 from ...text.grammar import join_sentences
-from ...text.shapes import describe_run
+from ...text.shapes import describe_observed, describe_run
 from ...text.tables import captioned
 from .scores import ADULT_WEEKS, Scenarios, adult_error
 from .sentences import format_amount
@@ -114,7 +115,7 @@ def sentence(scenarios: Scenarios) -> str:
 
 def _chart(name: str, replay: Scenario) -> Figure:
     run, observed = simulate(replay), experiment.adults_as_counted(name).between(0, ADULT_WEEKS[1])
-    time, adults = series.path(run, "A")
+    time, adults = path(run, "A")
     y = count_axis("Adults", [adults, observed.high], 100)
     data = [
         line(time, adults, "adults", "Model"),
@@ -125,7 +126,7 @@ def _chart(name: str, replay: Scenario) -> Figure:
         return join_sentences(
             f"Simulated and observed adults, weeks 0 to 52. {_DISTURBANCES[name][1]}",
             describe_run(run, [ADULTS]),
-            series.describe_observed(run, ADULTS, observed),
+            describe_observed(run, ADULTS, observed),
         )
 
     return make_figure(

@@ -5,6 +5,7 @@ import json
 import re
 
 import dash
+import numpy as np
 import pytest
 from dash import html
 
@@ -137,3 +138,31 @@ def test_id_as_json(lab):
 def test_class_names(client, lab):
     assert re.search(r'id="react-entry-point">\s*<div class="_dash-loading"', client.get("/").text)
     assert lab.open().page.locator("#allele > .dash-graph").count() == 1
+
+
+@pytest.mark.parametrize(
+    "component_id",
+    [
+        "form",
+        {"kind": "button", "extra": 'a="1"&b=\\/<', "link": ""},
+        {"control": "σ²"},
+        {"control": "\x7f\n"},
+        {"row": 1e-7},
+        {"control": dash.ALL},
+    ],
+)
+def test_stringify_id(client, component_id):
+    for module in (dash._callback, dash._grouping, dash._utils):
+        assert "stringify_id(" in inspect.getsource(module)
+        assert module.stringify_id is not dash.stringify_id
+        assert module.stringify_id(component_id) == dash.stringify_id(component_id)
+
+
+@pytest.mark.parametrize(
+    "response",
+    [{"text": "</b> σ²\u2028", "y": np.array([0.5, np.nan])}, {"children": html.P("a")}, {1: 2}],
+)
+def test_to_json(client, response):
+    assert "to_json(response)" in inspect.getsource(dash._callback)
+    assert dash._callback.to_json is not dash._utils.to_json
+    assert json.loads(dash._callback.to_json(response)) == json.loads(dash._utils.to_json(response))

@@ -14,7 +14,7 @@ def settings(tab):
 
 
 def menu_link(tab, path):
-    return tab.get({"link": path, "kind": "menu-item", "extra": ""}, "href")
+    return tab.get({"menu": path}, "href")
 
 
 def test_a_change_reaches_the_charts_the_address_and_the_downloads(client):

@@ -13,6 +13,7 @@ from ....charts.figure import Figure, axis, axis_range, line, make_figure, point
 from ....charts.frame import Chart
 from ....text.grammar import count_of, join_sentences
 from ....text.numbers import format_number
+from ....text.shapes import describe_values
 from ....text.tables import captioned
 from . import strains
 from .exhibit import Drawing, Exhibit, Simulation, Table, always
@@ -38,7 +39,7 @@ def _larvae(simulation: Simulation) -> Figure:
     y = axis("Larvae", axis_range([trace["y"] for trace in data], zero=True))
 
     def alt() -> str:
-        shapes = (series.describe_values(run, name, run[f"L{end}"]) for end, name, _ in _STARTS)
+        shapes = (describe_values(run, name, run[f"L{end}"]) for end, name, _ in _STARTS)
         return join_sentences(*shapes, _swings_sentence(simulation))
 
     figure = make_figure(data, series.time_axis(DAYS, run.time), y, alt)

@@ -17,10 +17,12 @@ from .....model.maps.leslie_demography import Linearised
 from ....charts import series
 from ....charts.figure import Figure, count_axis, empty_figure, line, make_figure
 from ....charts.frame import Chart
+from ....charts.jumps import path, with_jumps
 from ....charts.stability import unit_circle
 from ....text.grammar import join_sentences
 from ....text.numbers import format_number
 from ....text.parameters import parameter_label
+from ....text.shapes import describe_observed, describe_values
 from ....text.tables import captioned
 from .arrows import arrow, diagram
 from .exhibit import Drawing, Exhibit, Simulation, Table, always
@@ -82,13 +84,13 @@ def _as_counted(simulation: Simulation) -> Figure:
     for day, classes in disturbed.classes_after.items() if disturbed else ():
         after[day] = classes
     (small_time, small), (large_time, large) = (
-        series.with_jumps(run.time, *(x[: len(run.time), group].sum(axis=1) for x in (ages, after)))
+        with_jumps(run.time, *(x[: len(run.time), group].sum(axis=1) for x in (ages, after)))
         for group in _CENSUS_GROUPS
     )
     data = [
         line(small_time, small, "larvae", "Small larvae", width=1.1),
         line(large_time, large, "pupae", "Large larvae and pupae", width=1.4, dash="dash"),
-        line(*series.path(run, "A"), "adults", "Adults", width=2.6),
+        line(*path(run, "A"), "adults", "Adults", width=2.6),
     ]
     if (observed := _controls_by_day(run.time[-1])).week.size:
         data.append(series.observed(observed, "adults", "Observed adults ± SE"))
@@ -100,10 +102,10 @@ def _as_counted(simulation: Simulation) -> Figure:
         )
         return join_sentences(
             "Simulated over time.",
-            series.describe_values(run, "Small larvae", small_counts),
-            series.describe_values(run, "Large larvae and pupae", large_counts),
-            series.describe_values(run, "Adults", run["A"]),
-            series.describe_observed(run, STAGES[-1], observed if observed.week.size else None),
+            describe_values(run, "Small larvae", small_counts),
+            describe_values(run, "Large larvae and pupae", large_counts),
+            describe_values(run, "Adults", run["A"]),
+            describe_observed(run, STAGES[-1], observed if observed.week.size else None),
         )
 
     return series.add_playback_and_census(

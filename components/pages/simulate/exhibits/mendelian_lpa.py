@@ -10,7 +10,9 @@ from .....model.maps.mendelian_lpa import adult_genotype_shares
 from ....charts import series
 from ....charts.figure import Figure, axis, empty_figure, line, make_figure
 from ....charts.frame import Chart
+from ....charts.jumps import path
 from ....text.grammar import join_sentences
+from ....text.shapes import describe_values
 from ..genetics_sentences import pace_sentence
 from .exhibit import Drawing, Exhibit, Simulation
 from .standard import standard
@@ -30,7 +32,7 @@ def _genotypes(simulation: Simulation) -> Figure:
     if not with_adults.size:
         return empty_figure("There are no adults")
     names, last = GENOTYPES.values(), with_adults[-1]
-    time, shares = series.path(run, adult_genotype_shares)
+    time, shares = path(run, adult_genotype_shares)
     data = [
         line(time, 100 * share, tone, name, dash=dash, width=2.2)
         for name, share, (tone, dash) in zip(names, shares, _STYLES, strict=True)
@@ -41,7 +43,7 @@ def _genotypes(simulation: Simulation) -> Figure:
         ends = ", ".join(f"{row[last]:.1f}% {name}" for name, row in rows)
         return join_sentences(
             f"Simulated. In week {run.time[last]:g} the adults are {ends}.",
-            *(series.describe_values(run, f"Per cent {name}", row) for name, row in rows),
+            *(describe_values(run, f"Per cent {name}", row) for name, row in rows),
         )
 
     x = series.time_axis(run.scenario.model.clock, run.time)

@@ -28,7 +28,7 @@ from ....charts.frame import Chart
 from ....controls import fields
 from ....text.grammar import join_sentences
 from ....text.numbers import format_number
-from ....text.shapes import describe_series
+from ....text.shapes import describe_series, describe_values
 from ....text.tables import captioned
 from .exhibit import Drawing, Exhibit, Simulation, Table
 from .standard import standard
@@ -64,7 +64,7 @@ def _shares(simulation: Simulation) -> Figure:
 
     def alt() -> str:
         shares = ((f"{v.label}, per cent", _percentage(i, run)) for i, v in enumerate(STAGES))
-        return join_sentences(*(series.describe_values(run, *share) for share in shares))
+        return join_sentences(*(describe_values(run, *share) for share in shares))
 
     figure = make_figure(data, series.time_axis(CLOCK, run.time), axis("Share (%)", [-3, 103]), alt)
     return series.add_playback_and_census(figure, run, [])

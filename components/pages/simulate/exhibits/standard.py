@@ -13,6 +13,7 @@ from .....model.maps.life_cycle import STAGES
 from ....charts import series
 from ....charts.figure import Figure
 from ....charts.frame import Chart
+from ....charts.state_space import state_space
 from ....text.attractors import long_run_sentence
 from ....text.grammar import join_sentences
 from ..figures import landscape
@@ -63,7 +64,7 @@ def _over_time(simulation: Simulation, *, counts: bool) -> Figure:
 def _state_space(simulation: Simulation) -> Figure:
     variables = {variable.name: variable for variable in simulation.scenario.model.variables}
     across, up = variables[simulation.options["across"]], variables[simulation.options["up"]]
-    return series.state_space(
+    return state_space(
         simulation.run, simulation.attractor, across, up, simulation.pinned, simulation.frames
     )
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from .....model.core.definition import Model, Variable
 from .....model.core.events import Event
-from .....model.core.runs import Run, after_events, simulate
-from .....model.core.scenarios import Scenario
+from .....model.core.runs import Run, simulate
 from ....charts.figure import Figure, Trace, line
-from ....charts.series import is_changed
+from ....charts.jumps import jumps
 from ....text.events import event_in_words
 
 _MARKED_UP_TO = 60
@@ -28,27 +27,16 @@ def undisturbed_traces(
     return [line(undisturbed.time, undisturbed[variable.name], "muted", name, width=1.4, **style)]
 
 
-@lru_cache(16)
-def _jumps(scenario: Scenario) -> list[tuple[str, float, float, float]]:
-    """For each change to a variable: its name, the time, and its value before and after."""
-    run = simulate(scenario)
-    after = after_events(run).states
-    steps, columns = is_changed(run.states, after).nonzero()
-    names = [scenario.model.names[column] for column in columns.tolist()]
-    numbers = run.time[steps], run.states[steps, columns], after[steps, columns]
-    return list(zip(names, *(part.tolist() for part in numbers), strict=True))
-
-
 def jump_traces(run: Run, variables: list[Variable], *, in_legend: bool) -> list[Trace]:
     """A glow behind the line, from each count to what the intervention left."""
     if not run.scenario.events:
         return []
-    jumps = [jump for v in variables for jump in _jumps(run.scenario) if jump[0] == v.name]
-    if not 0 < len(jumps) <= _MARKED_UP_TO:
+    changes = [jump for v in variables for jump in jumps(run.scenario)[v.name]]
+    if not 0 < len(changes) <= _MARKED_UP_TO:
         return []
     entry = {"name": "Intervention", "showlegend": in_legend, "legendgroup": "jump"}
-    across = [x for _, time, _, _ in jumps for x in (time, time, np.nan)]
-    up = [y for _, _, counted, left in jumps for y in (counted, left, np.nan)]
+    across = run.time[[step for step, _, _ in changes]].repeat(3)
+    up = [y for _, counted, left in changes for y in (counted, left, np.nan)]
     return [line(across, up, "accent", width=8, opacity=0.35) | entry]
 
 

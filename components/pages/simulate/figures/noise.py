@@ -20,9 +20,10 @@ from ....charts.figure import (
     make_figure,
     marker,
 )
+from ....charts.jumps import path, with_jumps
 from ....text.grammar import join_sentences
 from ....text.numbers import format_number
-from ....text.shapes import describe_series
+from ....text.shapes import describe_observed, describe_series, describe_values
 from .events import undisturbed_traces
 
 
@@ -31,12 +32,12 @@ def spread(run: Run, ensemble: Ensemble, variable: Variable, treatment: str | No
     model, time, tone = run.scenario.model, ensemble.time, variable.role
     i = model.names.index(variable.name)
     bands = ensemble.bands[:, :, i]
-    band_time, edges = series.with_jumps(time, bands, ensemble.bands_after[:, :, i])
+    band_time, edges = with_jumps(time, bands, ensemble.bands_after[:, :, i])
     first, *others = (
-        series.with_jumps(time, counted, after)
+        with_jumps(time, counted, after)
         for counted, after in zip(ensemble.paths[:, i].T, ensemble.paths_after[:, i].T, strict=True)
     )
-    plain_time, plain = series.path(run, variable.name)
+    plain_time, plain = path(run, variable.name)
     drawn = plain_time <= time[-1]
     data = [
         band(band_time, edges[0], edges[4], tone, "95% of runs", 0.14),
@@ -57,9 +58,9 @@ def spread(run: Run, ensemble: Ensemble, variable: Variable, treatment: str | No
         low, high = (format_number(end, 3) for end in bands[[0, 4], -1])
         return join_sentences(
             f"Simulated. At the end, 95% of runs lie between {low} and {high}.",
-            series.describe_values(run, "Run 1", ensemble.paths[: len(run.time), i, 0]),
-            series.describe_values(run, "Without noise", run[variable.name][: len(time)]),
-            series.describe_observed(run, variable, observed, against="the run without noise"),
+            describe_values(run, "Run 1", ensemble.paths[: len(run.time), i, 0]),
+            describe_values(run, "Without noise", run[variable.name][: len(time)]),
+            describe_observed(run, variable, observed, against="the run without noise"),
         )
 
     figure = make_figure(data, series.time_axis(model.clock, time), y, alt)

@@ -110,7 +110,7 @@ def test_the_verdict_gives_the_answer_or_the_obstacle(query, phrase):
 
 def test_a_visit_leaves_the_users_scenario_alone(client):
     tab = opened(client, sigma2=0.2).open("design", {"sigma2": 0.2}).control("b", "9")
-    assert tab.get({"link": "", "kind": "menu-item", "extra": ""}, "href") == "./?sigma2=0.2"
+    assert tab.get({"menu": ""}, "href") == "./?sigma2=0.2"
 
 
 def test_a_fits_link_brings_its_rates_and_noise(client):
