@@ -47,10 +47,10 @@ def predict(move: Move, mean: Array, covariance: Array | None) -> tuple[Array, A
 
 def observe(mean: Array, covariance: Array, stage: int, observed: Array, counted: Array) -> State:
     """Given one stage's count, wherever it was `counted`. Elsewhere `observed` is any finite number."""
-    if not counted.any():
+    if not (count := np.count_nonzero(counted)):
         return mean, covariance
     gain = covariance[stage] / covariance[stage, stage]
-    gain = gain if counted.all() else gain * counted
+    gain = gain if count == counted.size else gain * counted
     return mean + gain * (observed - mean[stage]), covariance - gain[:, None] * covariance[stage]
 
 

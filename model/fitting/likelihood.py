@@ -18,6 +18,7 @@ from .scales import Scale, best_offsets
 
 Z_95 = 1.959964
 _MOST_AT_ONCE = 60_000
+_LOG_TWO_PI = np.log(2 * np.pi)
 
 
 class Innovations(NamedTuple):
@@ -178,7 +179,7 @@ class Likelihood(ABC):
         )
         precision = scored * np.exp(-log_variance[0] / 2)
         z = residual[0] * precision
-        log_likelihood = -(scored * (log_variance[0] + np.log(2 * np.pi)) + z**2) / 2
+        log_likelihood = -(scored * (log_variance[0] + _LOG_TWO_PI) + z**2) / 2
         by_mean = (residual[0] - residual[1:]) * precision / nudges
         by_variance = (log_variance[1:] - log_variance[0]) * scored / nudges
         return entries, log_likelihood, z, by_mean.swapaxes(0, 1), by_variance.swapaxes(0, 1)
@@ -195,7 +196,7 @@ class Likelihood(ABC):
 
         If `empirical`, the information is the outer product of the counts' own scores.
         """
-        varied = np.unique(self.parameters.owners[free])
+        varied = np.bincount(self.parameters.owners[free]).nonzero()[0]
         shape, size = (len(theta), cell.max() + 1), len(self.parameters.coordinates)
         totals, score, information = (np.zeros((*shape, *[len(varied)] * i)) for i in range(3))
         with np.errstate(all="ignore"):  # A wild trial is rejected for its likelihood.
@@ -208,6 +209,8 @@ class Likelihood(ABC):
                         information[rows, i] += _gram(by_mean * first.mT + by_variance * second.mT)
                     else:
                         information[rows, i] += _gram(by_mean) + _gram(by_variance) / 2
+            if len(varied) == size:
+                return Scores(totals, score, information)
             widen = np.eye(size)[varied]
             return Scores(totals, score @ widen, widen.T @ information @ widen)
 
@@ -224,12 +227,18 @@ class Likelihood(ABC):
         """For each row of θ, by slot. A row that cannot be evaluated has a log-likelihood of −∞."""
         columns, cell = self._cells
         totals, score, information = self.scores_by_cell(theta, free, cell, empirical=empirical)
-        place, rows = np.eye(theta.shape[1])[columns], len(theta)
-        stacked = place.reshape(columns.size, -1)
         with np.errstate(all="ignore"):
-            total, score = totals.sum(axis=1), score.reshape(rows, -1) @ stacked
-            information = stacked.T @ (information @ place).reshape(rows, columns.size, -1)
+            total = totals.sum(axis=1)
+            if self.parameters.groups:
+                place, rows = np.eye(theta.shape[1])[columns], len(theta)
+                stacked = place.reshape(columns.size, -1)
+                score = score.reshape(rows, -1) @ stacked
+                information = stacked.T @ (information @ place).reshape(rows, columns.size, -1)
+            else:
+                score, information = score[:, 0], information[:, 0]
             sound = np.isfinite(total + score.sum(axis=1) + information.sum(axis=(1, 2)))
+        if sound.all():
+            return Scores(total, score, information)
         score[~sound], information[~sound] = 0, 0
         return Scores(np.where(sound, total, -np.inf), score, information)
 
@@ -240,7 +249,7 @@ def _gram(slopes: Array) -> Array:
 
 def _split(cell: Array, arrays: list[Array]) -> Iterator[tuple[int, list[Array]]]:
     """Each cell, with its part of each array's last axis."""
-    if (cell == cell[0]).all():
+    if not np.count_nonzero(cell - cell[0]):
         yield cell[0], arrays
         return
     order = np.argsort(cell, kind="stable")

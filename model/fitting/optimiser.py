@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arithmetic import Array
+from ..core.arithmetic import ARRAYS, Array
 from .likelihood import Likelihood, Scores
 from .parameters import Parameters
 from .scales import SHIFTED_LOG
@@ -19,6 +19,8 @@ _TOLERANCE = 1e-8
 _MOST_REWEIGHTINGS = 12
 _OFFSET_CHOICES = 2
 _LONGEST_LOG_STEP = 2
+_SAFE_STEP = 1e-3
+"""A squared length, in standard errors, over which the log-likelihood is as good as quadratic."""
 
 
 def inverse(information: Array, free: Array) -> Array:
@@ -77,16 +79,16 @@ class Optimum:
 
 def _step(score: Array, curvature: Array, damping: Array, low: Array, high: Array) -> Array:
     """Marquardt's step. What would pass a limit stops there, and the rest is solved again."""
-    size = np.sqrt(np.abs(np.einsum("bii->bi", curvature))) + 1e-9
+    size = np.sqrt(np.abs(curvature.diagonal(0, 1, 2))) + 1e-9
     eye = np.eye(score.shape[1])
     system = curvature / size[:, None] / size[:, :, None] + damping[:, None, None] * eye
     stopped = ((low >= 0) & (score <= 0)) | ((high <= 0) & (score >= 0))
-    step = np.zeros_like(score)
+    step, scaled_score = np.zeros(score.shape), score / size
     for _ in range(3):
-        wanted = np.where(stopped, step * size, score / size)[..., None]
+        wanted = np.where(stopped, step * size, scaled_score)[..., None]
         solved = np.linalg.solve(np.where(stopped[..., None], eye, system), wanted)[..., 0] / size
-        step = np.clip(solved, low, high)
-        if not (passed := (step != solved) & ~stopped).any():
+        step = ARRAYS.clip(solved, low, high)
+        if not np.count_nonzero(passed := (step != solved) & ~stopped):
             break
         stopped |= passed
     return step
@@ -94,8 +96,8 @@ def _step(score: Array, curvature: Array, damping: Array, low: Array, high: Arra
 
 def _secant(information: Array, step: Array, fall: Array) -> Array:
     """One BFGS update, since the information is the true curvature only if the model is right."""
-    along = np.einsum("bij,bj->bi", information, step)
-    expected, actual = ((x * step).sum(axis=1)[:, None, None] for x in (along, fall))
+    along = (information @ step[..., None])[..., 0]
+    expected, actual = (np.vecdot(x, step)[:, None, None] for x in (along, fall))
     usable = (expected > 1e-12) & (expected < 4) & (actual > expected / 50)
     added, removed = (x[:, None] * x[:, :, None] for x in (fall, along))
     change = added / np.where(usable, actual, 1) - removed / np.where(usable, expected, 1)
@@ -107,10 +109,11 @@ def search(
 ) -> tuple[Array, Array, Array]:
     """From each row of θ: where the search ends, the log-likelihood there, and whether it converged.
 
-    It stops when the gain that the next step promises is below `tolerance`.
+    It stops when the gain that the next step promises is below `tolerance`. A short step that
+    promises little more is the last, and is taken on trust.
     """
     parameters, varied = likelihood.parameters, np.asarray(np.atleast_2d(free).any(axis=0))
-    theta = np.where(free, np.clip(theta, *parameters.limits), theta)
+    theta = np.where(free, ARRAYS.clip(theta, *parameters.limits), theta)
     least, most = (np.where(free, limit, theta) for limit in parameters.limits)
     log_likelihood, score, curvature = likelihood.scores(theta, varied)
     damping, converged = np.full(len(theta), 1e-6), np.zeros(len(theta), bool)
@@ -121,17 +124,23 @@ def search(
         low = np.maximum(least[rows] - here, -np.where(parameters.is_variance, 0.9 * here, reach))
         high = np.minimum(most[rows] - here, reach)
         step = _step(score[rows], curvature[rows], damping[rows], low, high)
-        bend = np.einsum("bi,bij,bj->b", step, curvature[rows], step)
-        promised = (step * score[rows]).sum(axis=1) - bend / 2
+        mean_slope = score[rows] - (curvature[rows] @ step[..., None])[..., 0] / 2
+        promised = np.vecdot(step, mean_slope)
         # Heavy damping shrinks the promise without the optimum being any nearer.
-        arrived = (promised >= 0) & (promised * (1 + damping[rows]) < tolerance)
+        left = np.where(promised >= 0, promised * (1 + damping[rows]), np.inf)
+        arrived = left < tolerance
+        if (last := ~arrived & (left < 100 * tolerance)).any():
+            last &= np.einsum("bi,bii,bi->b", step, curvature[rows], step) < _SAFE_STEP
+            theta[rows[last]] = ARRAYS.clip(here + step, least[rows], most[rows])[last]
+            log_likelihood[rows[last]] += promised[last]
+            arrived |= last
         stalled = damping[rows] > 1e5
         converged[rows] = arrived | (stalled & (np.abs(promised) * damping[rows] < 0.01))
         going = ~(arrived | stalled)
         rows, step, promised = rows[going], step[going], promised[going]
         if not len(rows):
             break
-        trial = np.clip(here[going] + step, least[rows], most[rows])
+        trial = ARRAYS.clip(here[going] + step, least[rows], most[rows])
         new = likelihood.take(rows).scores(trial, varied)
         gain = new.log_likelihood - log_likelihood[rows]
         poor = (gain <= 0) | (gain < promised / 4)

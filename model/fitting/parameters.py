@@ -82,6 +82,10 @@ class Parameters:
         return np.array([slot.shift or 0.0 for slot in self.slots])
 
     @cached_property
+    def _typical(self) -> Array:
+        return np.array([slot.typical for slot in self.slots])
+
+    @cached_property
     def _bounds(self) -> Array:
         return np.array([slot.bounds for slot in self.slots], float).T
 
@@ -106,7 +110,9 @@ class Parameters:
     def natural(self, theta: Array) -> Array:
         values = np.where(self.is_log, np.exp(theta * self.is_log) - self._shifts, theta)
         (low, high), (least, most) = self.limits, self._bounds
-        return np.where(theta == low, least, np.where(theta == high, most, values))
+        np.copyto(values, least, where=theta == low)
+        np.copyto(values, most, where=theta == high)
+        return values
 
     def slopes(self, theta: Array) -> Array:
         """Of each natural value in its own slot of θ."""
@@ -124,7 +130,6 @@ class Parameters:
 
     def nudges(self, theta: Array) -> Array:
         """A step for each coordinate's finite difference, shaped (rows, coordinates)."""
-        typical = [slot.typical for slot in self.slots]
-        sizes = 1e-7 * np.where(self.is_variance, 10 * theta, typical)
+        sizes = 1e-7 * np.where(self.is_variance, 10 * theta, self._typical)
         too_far = np.logical_or.reduceat(theta + sizes > self.limits[1], self.first_slots, axis=1)
         return np.asarray(np.where(too_far, -1, 1) * sizes[:, self.first_slots])

@@ -112,7 +112,9 @@ class StateSpace(Likelihood):
             for name, treated in (("mu_a", TREATED_DEATHS), ("var_A", TREATED_VARIANCE)):
                 if treated in p:
                     p[name] = np.where(handled, p[treated], p[name])
-        deviations = np.sqrt(np.broadcast_arrays(*(p[name] for name in VARIANCES)))
+        deviations = np.empty((3, *p["var_A"].shape))  # No other variance differs by culture.
+        for stage, name in enumerate(VARIANCES):
+            np.sqrt(p[name], out=deviations[stage])
         lp, la, partial = (p.get(name, 0.0) for name in CORRELATIONS)
         pa = lp * la + partial * np.sqrt((1 - lp**2) * (1 - la**2))
         noise = deviations[:, None] * deviations
@@ -146,7 +148,7 @@ class StateSpace(Likelihood):
 
     def _opening(self, entries: Array, dimensions: int) -> tuple[Array, Array | None]:
         """The state where segments start. One that is known exactly has no covariance."""
-        observed = aligned(self.observed[..., entries], dimensions)
+        observed = aligned(self.observed.take(entries, -1), dimensions)
         if self.chains.complete[entries].all():
             return observed, None
         counted = aligned(self.chains.counted[:, None, entries], dimensions)
@@ -168,12 +170,13 @@ class StateSpace(Likelihood):
             elif self.scale.name == SHIFTED_LOG:
                 shocks = shocks * self.scale.weights(self.scale.inverse(mean))
             states = [(mean, shocks if known is None else spread + shocks)]
-            observed = aligned(self.observed[..., entries], dimensions)
-            counted = self.chains.counted[:, entries]
-            if counted.all() and known is None and CORRELATIONS[0] not in rates:
+            observed = aligned(self.observed.take(entries, -1), dimensions)
+            counted = self.chains.counted.take(entries, -1)
+            is_complete = counted.all()
+            if is_complete and known is None and CORRELATIONS[0] not in rates:
                 states *= 3  # No stage says anything of another.
             for stage in range(len(states) - 1, 3):
-                if stage == 2 and counted.all():
+                if stage == 2 and is_complete:
                     states.append((observed, np.zeros((3, 3, *[1] * theta.ndim))))
                 else:
                     states.append(
@@ -185,12 +188,13 @@ class StateSpace(Likelihood):
     def innovations(self, block: Block, theta: Array) -> Innovations:
         parts = []
         for entries, states in self._filter(block, theta):
+            observed, by_stage = self.observed.take(entries, -1), self.scored.take(entries, -1)
             for stage, (mean, covariance) in enumerate(states[:3]):
-                if (scored := self.scored[stage][:, entries]).any():
-                    residual = self.observed[stage][:, entries] - mean[stage]
+                if np.count_nonzero(scored := by_stage[stage]):
+                    residual = observed[stage] - mean[stage]
                     log_variance = np.log(covariance[stage, stage])
                     if log_variance.shape != residual.shape:
-                        log_variance = np.broadcast_to(log_variance, residual.shape)
+                        log_variance = log_variance + np.zeros(residual.shape)
                     parts.append((entries, residual, log_variance, scored))
         if not parts:
             nothing = np.zeros((*theta.shape[:-1], 1))
