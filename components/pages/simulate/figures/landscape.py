@@ -202,6 +202,14 @@ def whole(landscapes: Landscapes) -> Figure:
     return figure
 
 
+def _frequency_label(u: float, peak_v: float, axis_width: float, *, is_above: bool) -> str:
+    """Spaces move it clear of its own slope: downhill if it is above, and uphill if below."""
+    text, spaces = f"{u:.4f}", "\N{NO-BREAK SPACE}" * 5
+    if abs(u - peak_v) < 0.05 * axis_width:
+        return text
+    return spaces + text if is_above == (u > peak_v) else text + spaces
+
+
 def magnified(landscapes: Landscapes) -> Figure:
     """Each curve is lowered by its own peak: the peaks differ a thousand times more than this."""
     phases, _, playback = landscapes
@@ -218,7 +226,12 @@ def magnified(landscapes: Landscapes) -> Figure:
         above = (fitness == fitness.max()) & (len(fitness) == 2)
         data[-1] |= {
             "mode": "markers+text",
-            "text": [f"{u:.4f}" for u in peaks.u],
+            "text": [
+                _frequency_label(u, peak_v, right - left, is_above=up)
+                for u, peak_v, up in zip(
+                    peaks.u.tolist(), peaks.peak_v.tolist(), above, strict=True
+                )
+            ],
             "textposition": ["top center" if up else "bottom center" for up in above],
             "textfont": {"color": colour("allele"), "shadow": "auto"},
         }

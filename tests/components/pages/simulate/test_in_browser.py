@@ -21,6 +21,10 @@ def test_opens_on_the_papers_result_without_scrolling(lab):
     lab.open()
     assert plotted_u(lab) == approx(expected_u(), abs=1e-6)
     assert lab.trace("peaks", "Peak")["x"] == approx([0.64859, 0.61570], abs=1e-5)
+    # Both labels stand to the right, where neither curve passes.
+    assert lab.trace("peaks", "Population")["text"] == [
+        5 * "\xa0" + u for u in ("0.6263", "0.6282")
+    ]
     assert "averages 0.627" in lab.text("verdict")
     for name in ("slider-u0", "populations", "allele", "landscape", "play"):
         box = lab.page.locator(f"#{name}").bounding_box()
@@ -29,6 +33,7 @@ def test_opens_on_the_papers_result_without_scrolling(lab):
 
 def test_typed_values_reload_back_and_reset(lab):
     lab.open().type("sigma2", "0,5")
+    assert lab.page.locator('.top nav a[href="experiment?sigma2=0.5"]').count() == 1
     assert plotted_u(lab) == approx(expected_u(sigma2=0.5), abs=1e-6)
     assert lab.page.input_value("#slider-sigma2") == "0.5"
     lab.pick("treatment", "three_pairs")
