@@ -114,6 +114,7 @@ class Form:
     def arrive(self, page: Page, visit: Visit) -> dict[str, str]:
         """The settings that a newly opened link asks for."""
         if visit["layout"] != self.layout:
+            self.scenario = self.scenario_set_aside or self.scenario
             self.controls, self.clicks, self.scenario_set_aside = {}, {}, None
         self.visit, self.layout = visit["id"], visit["layout"]
         self.errors, self.refused, self.conflicts = {}, {}, {}

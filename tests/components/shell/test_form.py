@@ -110,3 +110,8 @@ def test_a_button_acts_once_for_each_click(client):
     tab = opened(client, sigma2="0.5").click({"button": "Reset"}).control("c_el", "0")
     assert settings(tab) == {"c_el": "0"}
     assert settings(tab.click({"button": "Reset"})) == {}
+
+
+def test_a_scenario_that_was_set_aside_outlasts_a_page_that_has_none(client):
+    tab = opened(client, model="lpa", b="8").open("experiment", {"model": "lpa", "b": "8"})
+    assert menu_link(tab.open("data", {"model": "lpa", "b": "8"}), "") == "./?model=lpa&b=8"
