@@ -20,7 +20,7 @@ from tribolium_lab.model.fitting.fit import Plan, finished_fit
 
 from .measure import missed
 
-STUDIES = 250
+STUDIES = 400
 FEWER_STUDIES = 100
 
 
@@ -72,6 +72,6 @@ def run() -> None:
     _judge("Real cultures in fake groups: rejections", shares.rejections, STUDIES, high=8)
     _judge("  by the model's test", shares.model_rejections, STUDIES)
     six = replace(fake_groups(census.cultures, 6), tests=(("b",), ("c_el",)))
-    shares = measure(six, range(FEWER_STUDIES))
-    _judge("All 24 in six fake groups: rejections", shares.rejections, FEWER_STUDIES, high=8)
-    _judge("  by the model's test", shares.model_rejections, FEWER_STUDIES)
+    shares = measure(six, range(STUDIES))
+    _judge("All 24 in six fake groups: rejections", shares.rejections, STUDIES, high=8)
+    _judge("  by the model's test", shares.model_rejections, STUDIES)

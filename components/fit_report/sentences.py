@@ -129,7 +129,8 @@ def _interval_method(fit: Fit) -> Iterator[str]:
         yield (
             "The culture was the unit of replication: 95% intervals come from a jackknife (CR3) that "
             f"leaves out each culture in turn, by one scoring step, with Student’s t on {freedom} "
-            "degrees of freedom."
+            "degrees of freedom. Where cultures differed by more than the model’s noise (Cochran’s "
+            "Q, p < 0.05), they also span those of a fit with a random effect in the growth rate."
         )
     if profiled:
         yield (

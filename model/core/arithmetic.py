@@ -22,7 +22,7 @@ class Arithmetic:
     cbrt: Callable[[Number], Number]
     sin: Callable[[Number], Number]
     cos: Callable[[Number], Number]
-    clip: Callable[[Number, float, float], Number]
+    clip: Callable[[Number, Number, Number], Number]
     is_recorded: bool = False
     """If so, each choice that a rule makes by its parameters' values costs another compilation."""
 
@@ -31,7 +31,7 @@ def _clip_float(x: float, low: float, high: float) -> float:
     return low if x < low else high if x > high else x
 
 
-def _clip_array(x: Array, low: float, high: float) -> Array:
+def _clip_array(x: Array, low: Number, high: Number) -> Array:
     return np.minimum(np.maximum(x, low), high)
 
 

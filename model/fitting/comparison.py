@@ -9,7 +9,7 @@ from ..core.arithmetic import Array
 from ..core.options import InputError, quoted
 from .intervals import Interval, profiled
 from .optimiser import Optimum, by_group
-from .replication import Dispersion, FTest, dispersion, f_test, student_95, student_interval
+from .replication import Dispersion, FTest, dispersions, f_test, student_95, student_interval
 from .result import Fit
 from .state_space import TREATED_DEATHS
 
@@ -131,21 +131,21 @@ def _recovered_interval(one: Estimate, base: Estimate, correlation: float) -> In
     return Interval(one.value - base.value - down, one.value - base.value + up, True)
 
 
-def _difference_interval(apart: Optimum, pair: list[int], within: Dispersion) -> Interval:
+def _difference_ends(apart: Optimum, pair: list[int], within: Dispersion) -> Array:
     """Of the second slot less the first: ± t √(dispersion × the model's variance).
 
     For a rate searched as a logarithm, the difference is a log-ratio times a level. The level's
     error counts in proportion to each end, as in Fieller's interval, so that zero agrees with F.
     """
-    parameters, covariance = apart.parameters, apart.covariance[np.ix_(pair, pair)]
+    parameters, covariance = apart.parameters, within.weighting.covariance[np.ix_(pair, pair)]
     value, gap = (np.diff(x[pair])[0] for x in (parameters.natural(apart.theta), apart.theta))
     slope = value / gap if abs(gap) > 1e-9 else parameters.slopes(apart.theta)[pair[0]]
+    centre = slope * np.diff(within.weighting.theta[pair])[0]
     variance = slope**2 * max(np.trace(covariance) - 2 * covariance[0, 1], 0)
     level = covariance.mean() * parameters.is_log[pair[0]]
     reach = student_95(within.freedom) * math.sqrt(within.ratio) * np.array([-1, 1])
-    ends = value + reach * math.sqrt(variance)
-    low, high = (value + reach * np.sqrt(variance + level * ends**2)).tolist()
-    return Interval(low, high, True, within.freedom)
+    ends = centre + reach * math.sqrt(variance)
+    return np.asarray(centre + reach * np.sqrt(variance + level * ends**2))
 
 
 def _estimates(
@@ -153,20 +153,26 @@ def _estimates(
 ) -> tuple[list[Estimate], list[Estimate]]:
     """A rate in each treatment, and in each but the first less that."""
     slots, covariance = apart.parameters.slots_of(name), apart.covariance
-    values, within = apart.parameters.natural(apart.theta).tolist(), dispersion(apart, [name])
+    values, within = apart.parameters.natural(apart.theta).tolist(), dispersions(apart, [name])
     errors, estimates, differences = np.sqrt(np.abs(np.diag(covariance))), [], []
     for slot in slots:
         interval = profile = profiles.get(slot)
         if within and profile and profile.identified:
             # Part of this error is the shared rates', of which a low dispersion says nothing.
-            error = errors[slot] * math.sqrt(max(within.ratio, 1))
-            interval = student_interval(apart, slot, error, within.freedom)
+            variances = [
+                x.weighting.covariance[slot, slot] * max(x.ratio, x is within[0]) for x in within
+            ]
+            centres = np.array([x.weighting.theta[slot] for x in within])
+            interval = student_interval(
+                apart, slot, centres, np.sqrt(np.abs(variances)), within[0].freedom
+            )
         estimates.append(Estimate(values[slot], interval, profile))
     for slot, estimate in zip(slots[1:], estimates[1:], strict=True):
         correlation = covariance[slot, slots[0]] / (errors[slot] * errors[slots[0]] + 1e-300)
         interval = recovered = _recovered_interval(estimate, estimates[0], correlation)
         if within and recovered:
-            interval = _difference_interval(apart, [slots[0], slot], within)
+            ends = np.array([_difference_ends(apart, [slots[0], slot], each) for each in within])
+            interval = Interval(float(ends.min()), float(ends.max()), True, within[0].freedom)
         differences.append(Estimate(estimate.value - estimates[0].value, interval, recovered))
     return estimates, differences
 

@@ -20,6 +20,7 @@ from .result import Fit
 from .selection import CANNIBALISM, Selection, fit_selection
 from .state_space import bounds
 from .three_stages import MOST_FILTERED_STEPS
+from .weighting import by_noise
 
 __all__ = [
     "MOST_FILTERED_STEPS", "Fit", "Plan", "estimate", "finished_fit", "fitting", "refits",
@@ -51,7 +52,8 @@ def _selection(fit: Fit) -> Selection | None:
         return None
     optimum = fit.optimum
     slots = [optimum.parameters.names.index(name) for name in CANNIBALISM]
-    covariance, shifts = optimum.covariance[np.ix_(slots, slots)], left_out_shifts(optimum)
+    covariance = optimum.covariance[np.ix_(slots, slots)]
+    shifts = left_out_shifts(optimum, by_noise(optimum))
     held = fit.plan.held.get("sigma2")
     return fit_selection(fit.fitted, fit.rates, held, covariance, shifts[:, slots])
 

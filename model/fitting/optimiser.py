@@ -17,6 +17,8 @@ from .scales import SHIFTED_LOG
 _MOST_ITERATIONS = 200
 _TOLERANCE = 1e-8
 _MOST_REWEIGHTINGS = 12
+_UNSETTLED_GAIN = 0.02
+"""If the last reweighting still gains this, it moved θ by a fifth of a standard error."""
 _OFFSET_CHOICES = 2
 _LONGEST_LOG_STEP = 2
 _SAFE_STEP = 1e-3
@@ -28,6 +30,12 @@ def inverse(information: Array, free: Array) -> Array:
     weight = free / (np.sqrt(np.abs(np.einsum("...ii->...i", information))) + 1e-9)
     weights = weight[..., None] * weight[..., None, :]
     return np.asarray(np.linalg.inv(information * weights + 1e-10 * np.eye(len(free))) * weights)
+
+
+def summed_information(columns: Array, by_culture: Array, slots: int) -> Array:
+    total = np.zeros((slots, slots))
+    np.add.at(total, (columns[:, :, None], columns[:, None]), by_culture)
+    return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +75,7 @@ class Optimum:
     @cached_property
     def information(self) -> Array:
         columns = self.parameters.columns(self.likelihood.cultures)
-        total = np.zeros((len(self.theta),) * 2)
-        np.add.at(total, (columns[:, :, None], columns[:, None]), self.by_culture.information)
-        return total
+        return summed_information(columns, self.by_culture.information, len(self.theta))
 
     @cached_property
     def covariance(self) -> Array:
@@ -177,6 +183,9 @@ def optima(
             theta, log_likelihood, converged = search(likelihood, last, free, max(tolerance, 1e-5))
             if np.array_equal(theta, last):
                 break
+        else:
+            gain = log_likelihood - likelihood.scores(last, free).log_likelihood
+            converged &= gain < _UNSETTLED_GAIN
     return [
         Optimum(likelihood.take(slice(i, i + 1)), row, free, float(log_likelihood[i]), bool(done))
         for i, (row, done) in enumerate(zip(theta, converged, strict=True))

@@ -1,6 +1,6 @@
 """A model's parameters as the vector that is searched, θ. A batch of them has one a row."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -56,6 +56,10 @@ class Parameters:
 
     def slots_of(self, name: str) -> list[int]:
         return [i for i, other in enumerate(self.names) if other == name]
+
+    def among(self, names: Collection[str]) -> Array:
+        """Which coordinates have one of these names."""
+        return np.array([coordinate.name in names for coordinate in self.coordinates])
 
     def columns(self, cultures: Array) -> Array:
         """The slot of each coordinate in each of these cultures, shaped (cultures, coordinates)."""

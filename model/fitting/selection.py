@@ -126,7 +126,7 @@ def _culture_interval(best: float, sums: Array, shifts: Array) -> Interval | Non
     spread = jackknife((centred + carried) / (information.sum() - information + 1e-12), information)
     if not spread or spread[0] < 1e-9:
         return None
-    reach = student_95(spread[1]) * spread[0]
+    reach = student_95(spread[1]) * float(spread[0])
     high = min(best + reach, LARGEST_SIGMA2)
     return Interval(max(best - reach, 0), high, high < LARGEST_SIGMA2, spread[1])
 

@@ -176,6 +176,10 @@ def _method(comparison: Comparison, fit: Fit) -> Iterator[str]:
             "ratio) by the dispersion of cultures within treatments, from each culture’s score and "
             "information."
         )
+        yield (
+            "Where cultures differed by more than the model’s noise (Cochran’s Q, p < 0.05), it was "
+            "repeated with a random effect that weighs them nearly alike, and the larger p was kept."
+        )
         if len(comparison.estimates) > 1:
             yield "Its degrees of freedom have the Huynh–Feldt correction for several rates."
         yield "Intervals for treatments and differences allow for that dispersion, with Student’s t."
@@ -223,6 +227,7 @@ def _json_summary(comparison: Comparison) -> dict[str, Any]:
             "statistic": finite(test.statistic),
             "degrees_of_freedom": list(test.freedom),
             "dispersion": finite(test.dispersion),
+            "weighs_alike": test.weighs_alike,
         },
         "too_few_cultures": comparison.too_few_cultures,
         "rivals": comparison.rivals,

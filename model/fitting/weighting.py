@@ -1,0 +1,100 @@
+"""How much each culture counts: by the model's noise, or all alike.
+
+Both need only each culture's score U and information I at the optimum, so nothing is refitted.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arithmetic import Array
+from .optimiser import Optimum, inverse, summed_information
+
+LEAST_SHARE = 0.1
+"""Of a typical culture's information. One that has less would dilute the dispersion."""
+_HOMOGENEITY_LEVEL = 0.05
+_RANDOM_EFFECT_VARIANCE = 30
+"""In a typical culture's sampling variances: so large that all count alike but the nearly empty."""
+
+
+@dataclass(frozen=True, eq=False)
+class Weighting:
+    theta: Array
+    covariance: Array
+    score: Array
+    """By culture and coordinate, after a scoring step without bounds, so that they sum to zero."""
+    information: Array
+
+
+def movable(optimum: Optimum) -> Array:
+    """A rate at a bound may leave it, so that the others' intervals allow for that."""
+    return np.asarray(optimum.free & ~(optimum.parameters.is_noise & optimum.at_limit))
+
+
+def _scoring_step(optimum: Optimum, score: Array, information: Array) -> Weighting:
+    columns = optimum.parameters.columns(optimum.likelihood.cultures)
+    total = summed_information(columns, information, len(optimum.theta))
+    step = inverse(total, movable(optimum)) @ np.bincount(
+        columns.ravel(), score.ravel(), len(total)
+    )
+    centred = score - (information @ step[columns][..., None])[..., 0]
+    return Weighting(optimum.theta + step, inverse(total, optimum.free), centred, information)
+
+
+def by_noise(optimum: Optimum) -> Weighting:
+    """The fit itself."""
+    _, score, information = optimum.by_culture
+    centred = _scoring_step(optimum, score, information).score
+    return Weighting(optimum.theta, optimum.covariance, centred, information)
+
+
+def _inverse_root(matrices: Array, least: float) -> tuple[Array, int]:
+    """Symmetric, and without the directions whose eigenvalue is under `least`; and how many stay."""
+    values, vectors = np.linalg.eigh(matrices)
+    weights = (values > least) / np.sqrt(np.maximum(values, least))
+    return (vectors * weights[..., None, :]) @ vectors.mT, int((values > least).sum())
+
+
+def standardised_scores(
+    optimum: Optimum, weighting: Weighting, rates: Sequence[str]
+) -> tuple[Array, int]:
+    """Each culture's I^(−½) U for these rates, and their degrees of freedom in all.
+
+    U and I are net of any other rate that was fitted by group.
+    """
+    parameters, information = optimum.parameters, weighting.information
+    chosen = parameters.among(rates)
+    others = inverse(information, parameters.among([*parameters.groups]) & ~chosen)
+    net = (np.eye(len(chosen)) - information @ others)[:, chosen]
+    score, information = net @ weighting.score[..., None], (net @ information)[..., chosen]
+    # In units where the mean culture's information is the identity.
+    mean = information.mean(axis=0)
+    size = np.sqrt(np.abs(np.diag(mean))) + 1e-9
+    units = _inverse_root(mean / np.outer(size, size), 1e-9)[0] / size
+    whiten, rank = _inverse_root(units @ information @ units.T, LEAST_SHARE)
+    return (whiten @ units @ score)[..., 0], rank - int(np.isin(parameters.names, rates).sum())
+
+
+def _are_heterogeneous(optimum: Optimum, fitted: Weighting) -> bool:
+    """Whether cultures differ by more than the model's noise: Cochran's Q, over all the rates."""
+    from scipy.special import chdtrc  # Slow to import.
+
+    rates = [optimum.parameters.names[slot] for slot in optimum.free_rates]
+    residuals, freedom = standardised_scores(optimum, fitted, rates)
+    return freedom > 0 and bool(chdtrc(freedom, (residuals**2).sum()) < _HOMOGENEITY_LEVEL)
+
+
+def weightings(optimum: Optimum, rates: Sequence[str]) -> list[Weighting]:
+    """The fit's own; and if cultures are heterogeneous, one with random effects in these rates.
+
+    The model's noise then no longer says which cultures to trust, so a finding must hold for both.
+    """
+    fitted = by_noise(optimum)
+    if not (rates and _are_heterogeneous(optimum, fitted)):
+        return [fitted]
+    chosen, score, information = optimum.parameters.among(rates), fitted.score, fitted.information
+    precision = information.mean(axis=0) / _RANDOM_EFFECT_VARIANCE
+    absorbed = information @ inverse(information + precision, chosen)
+    score = score - (absorbed @ score[..., None])[..., 0]
+    return [fitted, _scoring_step(optimum, score, information - absorbed @ information)]
