@@ -23,6 +23,8 @@ _OFFSET_CHOICES = 2
 _LONGEST_LOG_STEP = 2
 _SAFE_STEP = 1e-3
 """A squared length, in standard errors, over which the log-likelihood is as good as quadratic."""
+_SATURATED = 5
+"""Times its typical size, cannibalism leaves so few survivors that more changes almost nothing."""
 
 
 def inverse(information: Array, free: Array) -> Array:
@@ -137,6 +139,10 @@ def search(
         arrived = left < tolerance
         if (last := ~arrived & (left < 100 * tolerance)).any():
             last &= np.einsum("bi,bii,bi->b", step, curvature[rows], step) < _SAFE_STEP
+            # On a plateau, standard errors are so long that a short step can go over the edge.
+            last &= (np.abs(step) < np.where(parameters.is_variance, here, parameters.typical)).all(
+                1
+            )
             theta[rows[last]] = ARRAYS.clip(here + step, least[rows], most[rows])[last]
             log_likelihood[rows[last]] += promised[last]
             arrived |= last
@@ -184,8 +190,8 @@ def optima(
             if np.array_equal(theta, last):
                 break
         else:
-            gain = log_likelihood - likelihood.scores(last, free).log_likelihood
-            converged &= gain < _UNSETTLED_GAIN
+            before = likelihood.scores(last, free).log_likelihood
+            converged &= log_likelihood < before + _UNSETTLED_GAIN
     return [
         Optimum(likelihood.take(slice(i, i + 1)), row, free, float(log_likelihood[i]), bool(done))
         for i, (row, done) in enumerate(zip(theta, converged, strict=True))
@@ -199,6 +205,15 @@ def solve(likelihood: Likelihood, starts: Array, free: Array) -> Optimum:
     return optima(likelihood, maximise(likelihood, starts, free, 0.1).theta, free)[0]
 
 
+def _on_a_plateau(optimum: Optimum) -> Array:
+    """Which slots are so large that the counts cannot tell them from double."""
+    theta, parameters = optimum.theta, optimum.parameters
+    large = (theta > _SATURATED * parameters.typical) & ~parameters.is_log & ~parameters.is_noise
+    return np.asarray(
+        large & (np.diag(optimum.information) * theta**2 < 1) if large.any() else large
+    )
+
+
 def by_group(
     common: Optimum, groups: Mapping[str, Array], tolerance: float = _TOLERANCE
 ) -> Optimum:
@@ -210,4 +225,9 @@ def by_group(
     likelihood = replace(common.likelihood, parameters=parameters)
     starts = np.vstack([common.theta[source], likelihood.rival_starts()])
     free = common.free[source]
-    return maximise(likelihood, np.where(free, starts, starts[0]), free, tolerance)
+    apart = maximise(likelihood, np.where(free, starts, starts[0]), free, tolerance)
+    # One group's fierce cannibalism can start another on a plateau, with no slope to follow down.
+    if (stranded := _on_a_plateau(apart) & np.isin(parameters.names, [*groups])).any():
+        starts = np.array([apart.theta, np.where(stranded, parameters.typical, apart.theta)])
+        return maximise(likelihood, starts, free, tolerance)
+    return apart

@@ -86,7 +86,7 @@ class Parameters:
         return np.array([slot.shift or 0.0 for slot in self.slots])
 
     @cached_property
-    def _typical(self) -> Array:
+    def typical(self) -> Array:
         return np.array([slot.typical for slot in self.slots])
 
     @cached_property
@@ -134,6 +134,6 @@ class Parameters:
 
     def nudges(self, theta: Array) -> Array:
         """A step for each coordinate's finite difference, shaped (rows, coordinates)."""
-        sizes = 1e-7 * np.where(self.is_variance, 10 * theta, self._typical)
+        sizes = 1e-7 * np.where(self.is_variance, 10 * theta, self.typical)
         too_far = np.logical_or.reduceat(theta + sizes > self.limits[1], self.first_slots, axis=1)
         return np.asarray(np.where(too_far, -1, 1) * sizes[:, self.first_slots])

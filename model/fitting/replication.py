@@ -16,6 +16,8 @@ _LEAST_JACKKNIFE_SHARE = 0.01
 """The jackknife errs on the wide side when one culture dominates, so it can count lesser ones."""
 _LEAST_DISPERSION = 1e-6
 """Cultures that agree more closely than this are copies, not replicates."""
+_WALD_FAILURE = 10
+"""A likelihood ratio this many times Wald's statistic shows a likelihood far from quadratic."""
 
 
 def student_95(freedom: float) -> float:
@@ -130,7 +132,8 @@ def f_test(common: Optimum, apart: Optimum) -> FTest | None:
 
     It tests the rates that only `apart` fits by group, by the weighting that gives the larger p. The
     chi-squared is Wald's, which matches the intervals; or for the fit's own weighting the likelihood
-    ratio if that is more, as where a group's rate runs off to a bound.
+    ratio if that is more, as where a group's rate runs off to a bound. One scoring step means nothing
+    there, so the fit's own weighting then decides alone.
     """
     parameters, eye = apart.parameters, np.eye(len(apart.theta))
     rates = [name for name in parameters.groups if name not in common.parameters.groups]
@@ -144,6 +147,8 @@ def f_test(common: Optimum, apart: Optimum) -> FTest | None:
         freedom = within.sphericity * count, within.sphericity * within.freedom
         statistic = max(float(wald), ratio, 0) / count / within.ratio
         tests.append(FTest(statistic, freedom, within.ratio, weighs_alike=bool(tests)))
+        if ratio > _WALD_FAILURE * max(wald, 0.1):
+            break
     if not tests:
         return None
     return replace(max(tests, key=lambda test: test.p_value), dispersion=tests[0].dispersion)
