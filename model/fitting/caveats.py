@@ -36,17 +36,13 @@ def _drops_interrupted_steps(fit: Fit) -> bool:
 
 
 def caveats_of(fit: Fit) -> Caveats:
-    intervals = {**fit.intervals, "sigma2": fit.selection and fit.selection.interval}
     steps, is_pending = fit.chains, fit.is_lpa and fit.progress < 1
     applied = {*fit.rates, *(["sigma2"] if fit.selection or is_pending else [])}
     has_frequencies = fit.is_lpa and any(((c.u > 0) & (c.u < 1)).any() for c in fit.fitted)
+    unidentified = [name for name, interval in fit.all_intervals.items() if not interval.identified]
     return Caveats(
         uncounted_stages=uncounted(steps) if steps and fit.has_blanks else [],
-        unidentified=[
-            name
-            for name, interval in intervals.items()
-            if interval and not interval.identified and name not in fit.inseparable
-        ],
+        unidentified=[name for name in unidentified if name not in fit.inseparable],
         at_bounds=fit.at_bounds,
         idle_holds=[name for name in fit.plan.held if name not in applied],
         drops_interrupted_steps=_drops_interrupted_steps(fit),

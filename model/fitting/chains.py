@@ -94,9 +94,7 @@ def _links(culture: Culture, usable: Array, longest: int) -> dict[int, tuple[int
     for steps in range(1, longest + 1):
         if len(links) >= len(rows) - 1:
             break
-        starts, ends = (
-            rows[ends_of_pairs] for ends_of_pairs in steps_later(culture.week[rows], steps)
-        )
+        starts, ends = (rows[places] for places in steps_later(culture.week[rows], steps))
         new = (repeats[starts] == repeats[ends]) & ~left[starts] & ~reached[ends]
         new &= ~interrupted(culture, starts, ends, steps)
         starts, ends = starts[new], ends[new]
@@ -136,10 +134,8 @@ def _chains_in(
 ) -> tuple[Array, ...]:
     counted = np.isfinite(culture.counts)
     complete = np.asarray(counted.all(axis=1))
-    usable, longest = (
-        (complete, 1) if only_complete else (np.asarray(counted.any(axis=1)), LONGEST_GAP)
-    )
-    links = _links(culture, usable, longest)
+    usable = complete if only_complete else np.asarray(counted.any(axis=1))
+    links = _links(culture, usable, 1 if only_complete else LONGEST_GAP)
     entries: list[tuple[int, int, bool]] = []
     for start in sorted(links):
         row, run = start, 0

@@ -97,23 +97,20 @@ def _obstacle(fit: Fit, name: str) -> str:
     return ""
 
 
-def _check(fit: Fit) -> None:
+def _problem(fit: Fit) -> str:
     rates = fit.plan.compare
-    problem = next(filter(None, (_obstacle(fit, name) for name in rates)), "")
+    for name in rates:
+        if obstacle := _obstacle(fit, name):
+            return obstacle
     values = sum(len(_treatments(fit, name)) for name in rates)
-    if not problem and values > MOST_PARAMETERS:
-        problem = f"compare can fit {MOST_PARAMETERS} values, and these rates and treatments make {values}."
-    if (
-        not problem
-        and fit.counts
-        and fit.transitions < 3 * (values + len(fit.free_rates) - len(rates))
-    ):
-        problem = (
+    if values > MOST_PARAMETERS:
+        return f"compare can fit {MOST_PARAMETERS} values, and these rates and treatments make {values}."
+    if fit.counts and fit.transitions < 3 * (values + len(fit.free_rates) - len(rates)):
+        return (
             f"compare needs three transitions for each value that it fits, and there are "
             f"{fit.transitions} in all. Compare fewer rates or treatments."
         )
-    if problem:
-        raise InputError({"compare": problem})
+    return ""
 
 
 def _recovered_interval(one: Estimate, base: Estimate, correlation: float) -> Interval | None:
@@ -192,7 +189,8 @@ def _rivals(fit: Fit, apart: Optimum, test: FTest | None) -> list[str]:
 
 def compare(fit: Fit) -> Comparison:
     """The rates in the plan's `compare` may differ. The other rates and the noise are shared."""
-    _check(fit)
+    if problem := _problem(fit):
+        raise InputError({"compare": problem})
     common, rates = fit.optimum, fit.plan.compare
     apart = by_group(common, {name: _groups(fit, name) for name in rates})
     apart, profiles = profiled(apart, [i for k in rates for i in apart.parameters.slots_of(k)])

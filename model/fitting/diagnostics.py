@@ -11,11 +11,6 @@ TESTED_LAGS = 2
 _FALSE_ALARM_MARGIN = 1.5
 
 
-def root_mean_square(errors: Array) -> float:
-    """√(Σ e² / n)."""
-    return float(np.sqrt(np.mean(errors**2)))
-
-
 def share_beyond(standardised: Array, limit: float) -> float:
     """The share of the finite residuals that lie more than `limit` standard deviations from 0."""
     return float((np.abs(standardised[np.isfinite(standardised)]) > limit).mean())

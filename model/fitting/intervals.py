@@ -63,7 +63,7 @@ def _profile(optimum: Optimum, guesses: Array, fixed: Array) -> tuple[Array, Arr
     likelihood, count = optimum.likelihood, len(guesses)
     free = optimum.free & (np.arange(len(optimum.theta)) != fixed[:, None])
     starts = [guesses]
-    if len(rivals := likelihood.rival_starts()):
+    if len(rivals := likelihood.rival_starts):
         starts += [np.where(free, rival, guesses) for rival in (optimum.theta, *rivals)]
     free = np.tile(free, (len(starts), 1))
     theta, log_likelihood, _ = search(likelihood, np.vstack(starts), free, 1e-3)

@@ -104,6 +104,7 @@ class Likelihood(ABC):
         """The root of the likelihood ratio at the end of a 95% interval, with so many rates free."""
         return Z_95
 
+    @cached_property
     def rival_starts(self) -> Array:
         """Rows of θ from which a profile must also be sought, if there may be several optima."""
         return np.empty((0, len(self.parameters.slots)))

@@ -223,7 +223,7 @@ def by_group(
     place = np.arange(len(parameters.names)) - parameters.first_slots[parameters.owners]
     source = old.first_slots[parameters.owners] + place * np.isin(parameters.names, [*old.groups])
     likelihood = replace(common.likelihood, parameters=parameters)
-    starts = np.vstack([common.theta[source], likelihood.rival_starts()])
+    starts = np.vstack([common.theta[source], likelihood.rival_starts])
     free = common.free[source]
     apart = maximise(likelihood, np.where(free, starts, starts[0]), free, tolerance)
     # One group's fierce cannibalism can start another on a plateau, with no slope to follow down.

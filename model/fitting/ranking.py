@@ -15,9 +15,9 @@ from .one_stage.families import FAMILIES
 from .one_stage.pairs import Pairs, usual_step
 from .optimiser import search
 from .plan import LEAST_TRANSITIONS, Plan, chosen_cultures
+from .selection import CANNIBALISM
 
 MOST_FOLDS = 5
-CANNIBALISM = ("c_el", "c_ea", "c_pa")
 _TOLERANCE = 1e-6
 
 Folds = list[frozenset[int]]

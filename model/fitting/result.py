@@ -33,9 +33,6 @@ class Reconstruction:
     """The LPA's stages at every step, counted or not, given all of a culture's counts."""
 
     chains: Chains
-    mean: Array
-    """On the noise's scale."""
-    deviation: Array
     band: Array
     """In beetles: the estimate and its 95% limits, shaped (3, stages, entries)."""
 
@@ -148,19 +145,20 @@ class Fit:
     # How well they are known.
 
     @property
-    def _all_intervals(self) -> dict[str, Interval]:
+    def all_intervals(self) -> dict[str, Interval]:
+        """With that of σ²."""
         sigma2 = self.selection and self.selection.interval
         return {**self.intervals, **({"sigma2": sigma2} if sigma2 else {})}
 
     @property
     def unreplicated(self) -> list[str]:
         """Identified rates that have the model's interval, because too few cultures inform them."""
-        return [k for k, x in self._all_intervals.items() if x.identified and not x.among_cultures]
+        return [k for k, x in self.all_intervals.items() if x.identified and not x.among_cultures]
 
     @property
     def too_few_cultures(self) -> bool:
         """Whether every interval is the model's, and so describes these cultures only."""
-        among = (interval.among_cultures for interval in self._all_intervals.values())
+        among = (interval.among_cultures for interval in self.all_intervals.values())
         return bool(self.unreplicated) and not any(among)
 
     @property
@@ -275,8 +273,7 @@ class Fit:
         space = likelihood.over(layout.everything)
         forecasts, mean, deviation = space.smoothed(theta)
         band = np.array([space.scale.inverse(mean + z * deviation) for z in (0, -Z_95, Z_95)])
-        reconstruction = Reconstruction(space.chains, mean, deviation, band)
-        return forecasts, reconstruction if space.has_blanks else None
+        return forecasts, Reconstruction(space.chains, band) if space.has_blanks else None
 
     @property
     def everything(self) -> Forecasts:

@@ -124,9 +124,8 @@ class StateSpace(Likelihood):
 
     def noise_covariance(self, theta: Array) -> Array:
         """Where the adults have two variances, this has that of the cultures left alone."""
-        return self.rules(theta, np.isnan(self.chains.c_pa).argmax(axis=0, keepdims=True))[1][
-            ..., 0
-        ]
+        left_alone = np.isnan(self.chains.c_pa).argmax(axis=0, keepdims=True)
+        return self.rules(theta, left_alone)[1][..., 0]
 
     def step(self, rates: Values, noise: Array, entries: Array) -> tuple[kalman.Move, Array]:
         """The model's step to these entries on our scale, and its noise, from `rules`' first so many."""

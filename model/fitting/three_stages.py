@@ -83,10 +83,8 @@ def _parameters(data: Chains, *, is_correlated: bool) -> Parameters:
     L, _, A = 1 / (np.where(data.counted.any(axis=1), counts, counts.max()) + 1)
     typical = {"c_el": L, "c_ea": A, "c_pa": A}
     rates = [*PUBLISHED, *[TREATED_DEATHS] * bool(np.isfinite(data.c_pa).any())]
-    handled, stages = (
-        np.isfinite(data.c_pa[data.forecast[2]]),
-        dict(zip(VARIANCES, range(3), strict=True)),
-    )
+    handled = np.isfinite(data.c_pa[data.forecast[2]])
+    stages = {name: stage for stage, name in enumerate(VARIANCES)}
     if min(handled.sum(), (~handled).sum()) >= LEAST_TRANSITIONS:
         stages[TREATED_VARIANCE] = 2
     coordinates = [

@@ -51,10 +51,8 @@ def prepared(
     step = step or usual_step(chosen, count, unit)
     candidates = pairs(cultures, count, step, unit)
     fitted, alive = plan.includes(candidates.culture), candidates.before > 0
-    data, empty = (
-        candidates.take(fitted & alive),
-        candidates.after[fitted & (candidates.before == 0)],
-    )
+    data = candidates.take(fitted & alive)
+    empty = candidates.after[fitted & (candidates.before == 0)]
     disturbed = int(np.isnan(candidates.before[fitted]).sum())
     if len(data) < LEAST_TRANSITIONS:
         problem = (

@@ -102,15 +102,12 @@ class OneStage(Likelihood):
         return self.with_residual_variances(np.array(rows), self.expected(np.array(rows)))
 
     @cached_property
-    def _rival_starts(self) -> Array:
+    def rival_starts(self) -> Array:
         """Recruits and survivors can stand in for each other, which makes several optima."""
         size = len(self.time) * len(self.parameters.slots)
         if "mu" in self.model.parameter and size <= 4 * _SCREENED_ON:
             return self.guesses({})[1::3]
-        return super().rival_starts()
-
-    def rival_starts(self) -> Array:
-        return self._rival_starts
+        return super().rival_starts
 
     def is_open_ended(self, theta: Array, free: Array) -> Array:
         return np.asarray((self.parameters.at_artificial_limit(theta) & free).any(axis=1))

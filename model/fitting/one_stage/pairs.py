@@ -68,10 +68,8 @@ def usual_step(cultures: Sequence[Culture], count: str, unit: str) -> float:
     if not between.size:
         return np.nan
     room = slack(between, unit)
-    low, high = (
-        np.searchsorted(between, between - room),
-        np.searchsorted(between, between + room, "right"),
-    )
+    low = np.searchsorted(between, between - room)
+    high = np.searchsorted(between, between + room, "right")
     best = int(np.argmax(high - low))
     return float(between[(low[best] + high[best] - 1) // 2])
 

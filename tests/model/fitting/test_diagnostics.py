@@ -13,7 +13,6 @@ def test_a_qq_plot_of_five_uses_the_deciles_of_the_normal_table():
 
 
 def test_sums_worked_by_hand():
-    assert diagnostics.root_mean_square(np.array([1, -7])) == 5
     assert diagnostics.share_beyond(np.array([[-2.5, 2], [np.nan, 0], [3, np.nan]]), 2) == 0.5
     assert diagnostics.correlation_matrix(np.array([[4, -3], [-3, 9]])).tolist() == [
         [1, -0.5],
