@@ -28,12 +28,12 @@ class DesignResults(Results):
 
 
 def quick_results(query: Query) -> Results:
-    design = read_design(query)
+    design, refits = read_design(query), read_option(REFITS, query)
     outlook = outlook_of(design)
-    declined = outlook.identified and outlook.breached
-    note = (
-        "No quick answer here.<br>Check by refitting." if declined else "No answer for this design."
-    )
+    note = "No answer for this design."
+    if outlook.identified and outlook.breached:
+        can_check = not sentences.check_obstacle(design, refits)
+        note = "No quick answer here." + "<br>Check by refitting." * can_check
     charts = dict.fromkeys((BY_BOTTLES.id, SUFFICIENT.id, RANKING.id), empty_figure(note))
     if outlook.answerable:
         charts |= {
@@ -43,7 +43,7 @@ def quick_results(query: Query) -> Results:
     if design.size and not (outlook.confounded or outlook.explodes or outlook.breached):
         charts[RANKING.id] = figures.disturbance_ranking(outlook)
     texts = {
-        "verdict": sentences.verdict(outlook),
+        "verdict": sentences.verdict(outlook, refits),
         "variation": sentences.variation_note(design),
         "cautions": sentences.cautions(design),
         "plan": sentences.sheets_note(design),
@@ -59,15 +59,7 @@ def quick_figures(query: Query) -> dict[str, Figure]:
 def check_refusal(query: Query) -> str:
     """Why the check cannot start; empty if it can."""
     design, refits = read_design(query), read_option(REFITS, query)
-    if not (most := most_refits(design)):
-        return "This study is too large to check by refits. Choose fewer bottles or weeks."
-    if refits > most:
-        return f"For a study of this size, refits can be at most {most:,}, not {refits:,}."
-    if not design.can_be_fitted:
-        return "Your design gives too few counts for a fit, so there is nothing to check."
-    if not design.is_replicated:
-        return "Your design has too few bottles to judge their variation, so there is nothing to check."
-    return sentences.obstacle(outlook_of(design))
+    return sentences.check_obstacle(design, refits) or sentences.obstacle(outlook_of(design))
 
 
 def _check_table(outlook: Outlook, checks: dict[str, Trial]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ....model.design.outlook import Outlook, disturbance_week
 from ....model.design.plan import MOST_BOTTLES, Design
-from ....model.design.trial import Trial
+from ....model.design.trial import Trial, most_refits
 from ....model.design.validity import LEAST_CENSUSES, LONGEST_INTERVAL, MOST_VARIATION, Limit
 from ....model.design.variation import ASSUMED_PERCENT
 from ....model.maps.lpa import MODEL, RATES
@@ -65,7 +65,20 @@ def obstacle(outlook: Outlook) -> str:
     )
 
 
-def _prediction(outlook: Outlook) -> str:
+def check_obstacle(design: Design, refits: int) -> str:
+    """Why a study of this size cannot be checked by refits; empty if it can."""
+    if not (most := most_refits(design)):
+        return "This study is too large to check by refits. Choose fewer bottles or weeks."
+    if refits > most:
+        return f"To check a study of this size, refits can be at most {most:,}, not {refits:,}."
+    if not design.can_be_fitted:
+        return "Your design gives too few counts for a fit, so there is nothing to check."
+    if not design.is_replicated:
+        return "Your design has too few bottles to judge their variation, so there is nothing to check."
+    return ""
+
+
+def _prediction(outlook: Outlook, refits: int) -> str:
     design, rate = outlook.design, _quoted_rate(outlook.design.rate)
     if not design.is_replicated:
         least = replace(design, bottles=design.least_replicates)
@@ -76,7 +89,8 @@ def _prediction(outlook: Outlook) -> str:
     if not design.can_be_fitted:
         return "there are too few counts for a fit: add bottles or weeks"
     if not outlook.has_figure_for(design):
-        return "the study is too small for a quick answer: check it by refitting, or add bottles"
+        remedy = "" if check_obstacle(design, refits) else "check it by refitting, or "
+        return f"the study is too small for a quick answer: {remedy}add bottles"
     predicted = format_performance(design, outlook.of(design))
     if design.compares:
         values = " from ".join(format_number(group[design.rate], 4) for group in design.groups)
@@ -84,13 +98,15 @@ def _prediction(outlook: Outlook) -> str:
     return f"expect to measure {rate} to {predicted}"
 
 
-def verdict(outlook: Outlook) -> str:
+def verdict(outlook: Outlook, refits: int) -> str:
     if reason := obstacle(outlook):
         return reason
     if outlook.breached:
-        return (
-            f"{_LIMITS[outlook.breached]}, a quick answer can be far out, so we give none. "
+        remedy = check_obstacle(outlook.design, refits) or (
             "Press “Check by refitting”, after the charts, for a figure from simulated studies."
+        )
+        return (
+            f"{_LIMITS[outlook.breached]}, a quick answer can be far out, so we give none. {remedy}"
         )
     design, cheapest, wanted = outlook.design, outlook.cheapest, f"{100 * outlook.design.wanted:g}%"
     goal = f"a power of {wanted}" if design.compares else f"±{wanted}"
@@ -101,7 +117,7 @@ def verdict(outlook: Outlook) -> str:
         )
     else:
         advice = f"Even {MOST_BOTTLES} bottles of each kind would not reach {goal} in that time."
-    return f"With {size_phrase(design)}, {_prediction(outlook)}. {advice}"
+    return f"With {size_phrase(design)}, {_prediction(outlook, refits)}. {advice}"
 
 
 def variation_note(design: Design) -> str:

@@ -220,3 +220,15 @@ def test_a_sheet_beyond_the_limits_is_refused(client):
     reply = client.get("/export/design-blank.csv?bottles=101")
     assert reply.status_code == 400
     assert "bottles" in reply.json["parameters"]
+
+
+@pytest.mark.parametrize(
+    "query",
+    [{"bottles": "1"}, {"bottles": "60", "duration": "100"}, {"bottles": "12", "refits": "1000"}],
+)
+def test_a_check_that_would_be_refused_is_not_offered(query):
+    query = {"counted": "A", "rate": "mu_a"} | query
+    answer, refusal = results.quick_results(query), results.check_refusal(query)
+    assert refusal
+    assert answer.texts["verdict"].endswith(refusal)
+    assert not any("refitting" in chart.alt for chart in answer.charts.values())
