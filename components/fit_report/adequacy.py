@@ -55,7 +55,7 @@ def regulation_cautions(fit: Fit) -> tuple[str, ...]:
     """For a model of one count with crowding, unless the test bears it out."""
     if not fit.counts or "c" not in fit.free_rates:
         return ()
-    test = density_dependence(fit.counts)
+    test = density_dependence(fit.counts, stop_early=True)
     if not test or test.is_significant:
         return ()
     advice = (

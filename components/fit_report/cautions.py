@@ -27,6 +27,8 @@ _CONFOUNDED_BY_MISSING_STAGE = {
 
 def warnings(fit: Fit) -> Iterator[str]:
     """What must be said before any estimate."""
+    if not fit.converged:
+        yield "The fit has not converged, so do not rely on these estimates."
     # Estimates are shown before their intervals are ready, and need the warning as much.
     if fit.too_few_cultures or len(fit.places) < LEAST_CULTURES:
         bottles = "this bottle" if len(fit.places) == 1 else "these bottles"
@@ -34,8 +36,6 @@ def warnings(fit: Fit) -> Iterator[str]:
             f"These figures describe {bottles} only. It takes {LEAST_CULTURES} replicate "
             "cultures to measure how bottles vary, so others may lie well outside the intervals."
         )
-    if not fit.converged:
-        yield "The fit has not converged, so do not rely on these estimates."
 
 
 def _confounded(fit: Fit, confounding: Confounding) -> str:

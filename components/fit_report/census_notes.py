@@ -11,6 +11,7 @@ from ...data.reader.record import UNIT_WEEKS
 from ...model.core.options import InputError
 from ...model.fitting.cultures import Culture
 from ..text.grammar import count_of
+from .timescale import Timescale
 
 SIMULATED = "Simulated, not observed"
 _MOST_ANSWERS = 30
@@ -21,11 +22,12 @@ def count_of_cultures(count: int, simulated: bool) -> str:
 
 
 def census_summary(census: Census) -> str:
-    times = [time for culture in census.cultures for time in culture.week[[0, -1]]]
+    timescale = Timescale.of(census)
+    times = [time * timescale.factor for c in census.cultures for time in c.week[[0, -1]]]
     phrases = [count_of(len(census.cultures), "culture")]
     if census.treatments:
         phrases.append(count_of(len(census.treatments), "treatment"))
-    phrases.append(f"{census.unit} {_number(min(times), 2)} to {_number(max(times), 2)}")
+    phrases.append(f"{timescale.unit} {_number(min(times), 2)} to {_number(max(times), 2)}")
     if event_count := sum(len(culture.events) for culture in census.cultures):
         phrases.append(count_of(event_count, "intervention"))
     return ", ".join(phrases)
@@ -43,7 +45,10 @@ def has_only_totals(census: Census) -> bool:
 
 
 def cultures_table(census: Census) -> pd.DataFrame:
-    totals = has_only_totals(census)
+    totals, timescale = has_only_totals(census), Timescale.of(census)
+
+    def period(culture: Culture) -> str:
+        return " to ".join(_number(time * timescale.factor) for time in culture.week[[0, -1]])
 
     def counts(culture: Culture, row: int) -> str:
         if totals and culture.total is not None:
@@ -51,12 +56,11 @@ def cultures_table(census: Census) -> pd.DataFrame:
         return ", ".join(map(_number, culture.counts[row].tolist()))
 
     rows = [
-        [c.name, c.treatment, len(c.week), f"{_number(c.week[0])} to {_number(c.week[-1])}"]
-        + [counts(c, row) for row in (0, -1)]
+        [c.name, c.treatment, len(c.week), period(c)] + [counts(c, row) for row in (0, -1)]
         for c in census.cultures
     ]
     count_columns = (f"{end} {'total' if totals else 'L, P, A'}" for end in ("First", "Last"))
-    columns = ["Culture", "Treatment", "Censuses", census.unit.capitalize(), *count_columns]
+    columns = ["Culture", "Treatment", "Censuses", timescale.unit.capitalize(), *count_columns]
     return pd.DataFrame(rows, columns=columns)
 
 

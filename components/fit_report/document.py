@@ -12,13 +12,17 @@ from ...data.tidy import tidy_frame
 from ...model.core.options import Query
 from ...model.fitting.fit import Plan
 from ...model.version import __version__
+from ..charts.figure import Figure
 from ..charts.frame import Chart
 from ..charts.svg import to_svg
 from ..text.grammar import join_sentences
 from ..text.tables import captioned, grid_data
 from .census_notes import SIMULATED, census_summary, cultures_table
+from .figures import diagnostics
 from .figures.fit import INTERVALS, LEAD_CHARTS
 from .request import FIT, QUESTIONS, FitRequest, Question, fitted_model
+from .sections.comparison import TREATMENTS
+from .sections.fit import DIAGNOSTIC_TABLES
 from .sections.section import ReportSection, culture_use
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -48,8 +52,7 @@ summary { cursor: pointer; margin-top: 1em; }
 @page { margin: 18mm; }
 @media print { body { margin: 0; padding: 0; font-size: 11pt; } details:not([open]) { display: none; } }
 """
-_LEADING = (*LEAD_CHARTS, INTERVALS)
-_EXTRA_HEIGHTS = {INTERVALS.id: 110}  # Each row has a label above its bar.
+_LEADING = (*LEAD_CHARTS, INTERVALS, TREATMENTS)
 _MOST_ROWS_UNFOLDED = 200
 _USES = {"fit": "offered to the fit", "omit": "left out", "test": "kept back"}
 
@@ -83,10 +86,18 @@ def _table_html(frame: pd.DataFrame, digits: int = 4) -> str:
     return f'<div class="cells">{table}</div>' + _elements([grid["caption"]], css_class="note")
 
 
+def _extra_height(chart: Chart, figure: Figure) -> int:
+    """A chart of intervals grows with its rows, each of which may have a label above its bar."""
+    if chart not in (INTERVALS, TREATMENTS):
+        return 0
+    low, high = figure.layout["yaxis"]["range"]
+    return int(min(42 * (high - low) - 200, 400))
+
+
 def _figures_html(charts: Iterable[Chart], section: ReportSection) -> str:
     figures = "".join(
         f"<figure>{_elements([chart.title], 'h3')}"
-        f"{to_svg(section.charts[chart.id], _EXTRA_HEIGHTS.get(chart.id, 0))}"
+        f"{to_svg(section.charts[chart.id], _extra_height(chart, section.charts[chart.id]))}"
         f"{_elements([chart.caption], 'figcaption', 'note')}</figure>"
         for chart in charts
         if chart.id in section.charts
@@ -100,9 +111,17 @@ def _section_html(question: Question, section: ReportSection) -> Iterator[str]:
         yield _elements(section.warnings, css_class="caution") + _elements([section.sentence])
     yield _figures_html(_LEADING, section)
     for name, table in section.tables.items():
-        yield _elements([question.tables[name]], "h3") + _table_html(table)
+        if name not in DIAGNOSTIC_TABLES:
+            yield _elements([question.tables[name]], "h3") + _table_html(table)
     yield _elements([section.detail]) + _elements(section.cautions, css_class="caution")
-    yield _figures_html((c for c in question.charts if c not in _LEADING), section)
+    if question is not FIT:
+        yield _figures_html((c for c in question.charts if c not in _LEADING), section)
+
+
+def _diagnostics_html(section: ReportSection) -> Iterator[str]:
+    yield "<h2>What the fit leaves unexplained</h2>" + _figures_html(diagnostics.CHARTS, section)
+    for name, title in DIAGNOSTIC_TABLES.items():
+        yield _elements([title], "h3") + _table_html(section.tables[name])
 
 
 def _census_html(census: Census, source: CensusSource, plan: Plan) -> Iterator[str]:
@@ -151,6 +170,7 @@ def html_report(
             for name, section in sections.items()
             for part in _section_html(QUESTIONS[name], section)
         ),
+        *_diagnostics_html(sections["fit"]),
         "<h2>Methods</h2>" + _elements([join_sentences(*methods)]),
         "<h2>To repeat this</h2>",
         _elements([f"Version {__version__}. {seed}"]),

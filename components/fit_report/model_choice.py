@@ -1,5 +1,6 @@
 """The model that a census is fitted with, and the reason in words."""
 
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 from ...data.census import Census
@@ -30,6 +31,14 @@ _SCORED_ON = {
 }
 _CHOICES = WeakKeyDictionary[Census, tuple[object, ForecastChoice | None]]()
 """The latest for each census in use, since every part of a report asks."""
+
+
+@dataclass(frozen=True)
+class ChosenModel:
+    name: str
+    reason: str
+    fit: Fit | None = None
+    """Without intervals, if choosing the model has already fitted it by this very plan."""
 
 
 def model_title(name: str) -> str:
@@ -63,12 +72,6 @@ def _forecast_choice(census: Census, plan: Plan) -> ForecastChoice | None:
     return choice
 
 
-def fit_made_in_choosing(census: Census, plan: Plan, model: str) -> Fit | None:
-    """If choosing the model has already fitted it, by this very plan."""
-    _, choice = _CHOICES.get(census, (None, None))
-    return choice.fit if choice and (choice.model, choice.fit.plan) == (model, plan) else None
-
-
 def _why_chosen(choice: ForecastChoice, customary: str) -> str:
     name = choice.model
     if name == "ricker" == customary:
@@ -85,24 +88,25 @@ def _why_chosen(choice: ForecastChoice, customary: str) -> str:
     )
 
 
-def _one_stage_model(census: Census, plan: Plan) -> tuple[str, str]:
+def _one_stage_model(census: Census, plan: Plan) -> ChosenModel:
     choice, default = _forecast_choice(census, plan), default_one_stage_model(census.unit, plan)
     if not choice:
-        return default, ""
+        return ChosenModel(default, "")
     named_rates = {*plan.held, *plan.compare} & PARAMETERS.keys()
     if not named_rates <= FAMILIES[choice.model].parameter.keys():
-        return default, f"The {model_title(default)} model is used for the rates that were named."
-    return choice.model, _why_chosen(choice, default_one_stage_model(census.unit, Plan()))
+        reason = f"The {model_title(default)} model is used for the rates that were named."
+        return ChosenModel(default, reason)
+    reason = _why_chosen(choice, default_one_stage_model(census.unit, Plan()))
+    return ChosenModel(choice.model, reason, choice.fit if choice.fit.plan == plan else None)
 
 
-def choose_model(census: Census, plan: Plan) -> tuple[str, str]:
-    """Its name, and the reason."""
+def choose_model(census: Census, plan: Plan) -> ChosenModel:
     if plan.model == "lpa" and census.unit != "weeks":
         reason = _why_not_lpa(LpaObstacle("time_unit"), census)
         raise InputError({"model": f"model cannot be lpa. {reason} Choose a one-stage model."})
     if plan.model != "auto":
-        return MODEL.read(plan.model), "The model is the one that was asked for."
+        return ChosenModel(MODEL.read(plan.model), "The model is the one that was asked for.")
     if not (obstacle := lpa_obstacle(census.cultures, census.unit, plan)):
-        return "lpa", "The stages were counted separately, which suits the LPA model."
-    name, reason = _one_stage_model(census, plan)
-    return name, join_sentences(_why_not_lpa(obstacle, census), reason)
+        return ChosenModel("lpa", "The stages were counted separately, which suits the LPA model.")
+    chosen = _one_stage_model(census, plan)
+    return replace(chosen, reason=join_sentences(_why_not_lpa(obstacle, census), chosen.reason))

@@ -43,6 +43,10 @@ def rate_parameters(fit: Fit) -> Mapping[str, Parameter]:
     return ESTIMATED if fit.is_lpa else fit.model.parameter
 
 
+def treatment_name(treatment: str) -> str:
+    return treatment or "(no treatment)"
+
+
 def quoted_rates(fit: Fit, names: Iterable[str]) -> str:
     """A held rate may belong to another model, and then has only its name."""
     known = {**ESTIMATED, **rate_parameters(fit)}

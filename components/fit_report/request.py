@@ -73,7 +73,8 @@ class FittedModel:
 def fitted_model(census: Census, plan: Plan) -> FittedModel:
     if plan.model == "lpa":
         lpa_cultures(census)  # Its refusal says how to mend the reading.
-    name, reason = model_choice.choose_model(census, plan)
+    chosen = model_choice.choose_model(census, plan)
+    name, reason = chosen.name, chosen.reason
     if name == "lpa":
         rates = {k: replace(p, valid=HOLDS[k].valid) for k, p in ESTIMATED.items()}
         comparable = {k: rates[k] for k in lpa_map.RATES}

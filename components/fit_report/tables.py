@@ -73,8 +73,11 @@ def estimates_table(fit: Fit, timescale: Timescale) -> pd.DataFrame:
     return captioned(table, join_sentences(*_estimates_caption(fit, timescale)))
 
 
-def with_symbols(table: pd.DataFrame, fit: Fit) -> pd.DataFrame:
-    return table.assign(Rate=[plain_symbol(rate_parameters(fit)[name]) for name in table["Rate"]])
+def readable_estimates(table: pd.DataFrame, fit: Fit) -> pd.DataFrame:
+    """The `estimates_table` with symbols, rounded, and without notes if it has none."""
+    symbols = [plain_symbol(rate_parameters(fit)[name]) for name in table["Rate"]]
+    readable = rounded(table.assign(Rate=symbols))
+    return readable if any(table["Note"]) else readable.drop(columns="Note")
 
 
 def rounded(table: pd.DataFrame, column: str = "Estimate") -> pd.DataFrame:

@@ -18,6 +18,7 @@ _ZERO = 0.5  # Half a beetle stands for none, which has no logarithm.
 _ERROR_SHARES = np.linspace(0, 0.4999, 26)
 _FEWEST_SIMULATIONS, _MOST_SIMULATIONS = 39, 999
 _SIMULATED_COUNTS = 200_000
+_PILOT_SIMULATIONS, _PLAIN_DEVIATIONS = 19, 6
 
 
 @dataclass(frozen=True)
@@ -138,10 +139,13 @@ def _correlation(log_before: Array, log_ratio: Array, steps: Array) -> Array:
     return np.asarray((before * growth).sum(axis=-1) / np.sqrt(squares + 1e-300))
 
 
-def density_dependence(counts: Counts, seed: int = 1) -> DensityDependence | None:
+def density_dependence(
+    counts: Counts, seed: int = 1, *, stop_early: bool = False
+) -> DensityDependence | None:
     """A parametric bootstrap of the correlation of growth with N, under the fitted random walk.
 
-    None if there are too few counts, or if either of those never varies.
+    None if there are too few counts, or if either of those never varies. With `stop_early`, a
+    correlation far below those of a few walks is significant, and its p-value is only a bound.
     """
     growth = _growth(counts)
     n = len(growth.steps)
@@ -149,7 +153,16 @@ def density_dependence(counts: Counts, seed: int = 1) -> DensityDependence | Non
     if n < LEAST_TRANSITIONS or min(spreads) < 1e-9:
         return None
     count = int(np.clip(_SIMULATED_COUNTS // n, _FEWEST_SIMULATIONS, _MOST_SIMULATIONS))
-    walks = _simulate(growth, _fit_random_walk(growth), count, np.random.default_rng(seed))
+    walk = _fit_random_walk(growth)
     observed = float(_correlation(growth.log_before, growth.log_ratio, growth.steps))
-    as_low = int((_correlation(*walks, growth.steps) <= observed).sum())
+
+    def simulated(size: int) -> Array:
+        walks = _simulate(growth, walk, size, np.random.default_rng(seed))
+        return _correlation(*walks, growth.steps)
+
+    if stop_early:
+        pilot = simulated(_PILOT_SIMULATIONS)
+        if observed < pilot.mean() - _PLAIN_DEVIATIONS * pilot.std(ddof=1):
+            return DensityDependence(observed, 1 / (len(pilot) + 1), n, len(pilot))
+    as_low = int((simulated(count) <= observed).sum())
     return DensityDependence(observed, (as_low + 1) / (count + 1), n, count)

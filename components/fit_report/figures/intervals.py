@@ -1,87 +1,65 @@
-"""Each rate with its interval, beside the published values."""
+"""Estimates with their intervals, a row for each: the rates of a fit, or of its treatments."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....model.core.arithmetic import Array
 from ....model.core.options import Parameter
+from ....model.fitting.comparison import Comparison
 from ....model.fitting.fit import Fit
 from ....model.fitting.intervals import Interval
 from ....model.fitting.state_space import TREATED_DEATHS
-from ....model.maps import lpa
 from ...charts.figure import (
     Figure,
     Trace,
     axis,
     colour,
     compact,
+    escape_markup,
     make_figure,
     points,
     subscripted,
 )
 from ...text.numbers import format_estimate, format_number
-from ..options import ESTIMATED
+from ...text.parameters import parameter_label, parameter_markup
+from ..options import rate_parameters, treatment_name
+from ..published import published_rate
+from ..tables import estimates
 
-# The chaos experiment imposed its other two rates by hand, so they estimate nothing.
-_PUBLISHED = {
-    "cos": ("cos strain (1995)", "diamond", lpa.RATES),
-    "rr": ("RR strain", "square-open", lpa.RATES),
-    "chaos": ("Chaos experiment (2001)", "triangle-up-open", ("b", "c_el", "c_ea", "mu_l")),
-}
-_BELOW = 0.2  # Of a row: where the published values lie.
-_LABELS_BETWEEN = 0.33, 0.72  # So that a centred label fits on a phone.
-_COLUMN = 1.17  # Where the cos strain's values are written.
-
-
-def _published(preset: str, name: str) -> float:
-    if name not in _PUBLISHED[preset][2]:
-        return math.nan
-    return lpa.MODEL.presets[preset].values.get(name, lpa.MODEL.parameter[name].default)
+_LABELS_BETWEEN = 0.35, 0.65  # So that a centred label fits on a phone.
+_MOST_LABELLED_ROWS = 12
+_LINE_LENGTH = 23
 
 
 @dataclass(frozen=True)
 class _Row:
-    symbol: str
-    meaning: str
+    tick: str
+    """In Plotly's markup."""
+    name: str
     estimate: float
     limits: tuple[float, float]
     """The estimate twice, if there is no interval to draw."""
     label: str
-    published: dict[str, float]
-
-    @property
-    def span(self) -> float:
-        """What the chart's width stands for."""
-        values = np.array([*self.limits, self.estimate, *self.published.values()])
-        return float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1.0
+    published: float = math.nan
 
 
-def _row(
-    fit: Fit, name: str, parameter: Parameter, estimate: float, interval: Interval | None
-) -> _Row:
-    limits, label = (estimate, estimate), format_estimate(estimate)
-    if name in fit.plan.held:
-        label = f"held at {format_number(estimate)}"
-    elif name in fit.inseparable or (interval and not interval.identified):
-        estimate, limits, label = math.nan, (math.nan, math.nan), "not identified"
-    elif interval:
-        limits = interval.low, interval.high
-        label = format_estimate(estimate, *limits)
-    published = {preset: _published(preset, name) for preset in _PUBLISHED if fit.is_lpa}
-    symbol = subscripted(parameter.symbol) + ("<br>treated" if name == TREATED_DEATHS else "")
-    return _Row(symbol, parameter.meaning, estimate, limits, label, published)
+def _row(tick: str, name: str, estimate: float, interval: Interval | None) -> _Row:
+    if not interval:
+        return _Row(tick, name, estimate, (estimate, estimate), format_estimate(estimate))
+    if not interval.identified:
+        return _Row(tick, name, math.nan, (math.nan, math.nan), "not identified")
+    limits = interval.low, interval.high
+    return _Row(tick, name, estimate, limits, format_estimate(estimate, *limits))
 
 
-def _rows(fit: Fit) -> list[_Row]:
-    parameters = ESTIMATED if fit.is_lpa else fit.model.parameter
-    estimates = {name: (value, fit.intervals.get(name)) for name, value in fit.rates.items()}
-    if fit.selection:
-        estimates["sigma2"] = fit.selection.sigma2, fit.selection.interval
-    return [_row(fit, k, p, *estimates[k]) for k, p in parameters.items() if k in estimates]
+def _span(rows: Sequence[_Row]) -> float:
+    """What the chart's width stands for, in rows that share a scale."""
+    values = np.array([[*row.limits, row.estimate, row.published] for row in rows])
+    return float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1.0
 
 
 def _hover(texts: list[str]) -> Trace:
@@ -93,44 +71,100 @@ def _written(x: ArrayLike, y: ArrayLike, texts: list[str], tone: str) -> Trace:
     return points(x, y, tone) | {"mode": "text"} | style
 
 
-def _published_traces(rows: list[_Row], places: Array, spans: Array) -> Iterator[Trace]:
-    for preset, (name, symbol, _) in _PUBLISHED.items():
-        values = np.array([row.published[preset] for row in rows])
-        marks = points(values / spans, places - _BELOW, "soft", name, symbol=symbol, size=7)
-        yield marks | _hover([format_number(value) for value in values])
-    texts = ["cos strain", *(format_number(row.published["cos"]) for row in rows)]
-    yield _written(np.full(len(texts), _COLUMN), np.r_[0.42, places + 0.02], texts, "soft")
+def _description(row: _Row) -> str:
+    if math.isnan(row.published):
+        return f"{row.name}: {row.label}."
+    return f"{row.name}: {row.label}; {format_number(row.published)} in the cos strain."
 
 
-def intervals_figure(fit: Fit) -> Figure:
-    """The rates differ a thousandfold, so each row has its own scale, which starts at zero."""
-    rows = _rows(fit)
-    places, spans = -np.arange(len(rows), dtype=float), np.array([row.span for row in rows])
-    x = np.array([row.estimate for row in rows]) / spans
-    low, high = np.array([row.limits for row in rows]).T / spans
+def _figure(groups: Sequence[Sequence[_Row]], headings: Sequence[str] = ()) -> Figure:
+    """The rates differ a thousandfold, so each group of rows has its own scale, from zero."""
+    rows = [row for group in groups for row in group]
+    group_of = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    places = -np.arange(len(rows), dtype=float) - group_of * bool(headings)
+    # A lone group's scale can be shown on the axis.
+    is_shared = len(groups) == 1
+    width = _span(rows) if is_shared else 1.0
+    spans = np.array([_span(group) for group in groups])[group_of] / width
+    x, low, high, published = (
+        np.array([[r.estimate, *r.limits, r.published] for r in rows]).T / spans
+    )
     bars: Trace = {"array": compact(high - x), "arrayminus": compact(x - low)}
     bars |= {"color": colour("accent"), "thickness": 3, "width": 0}
     labels = [row.label for row in rows]
     name = "Estimate, 95% interval"
-    label_x = np.clip(np.nan_to_num(x, nan=0.5), *_LABELS_BETWEEN)
-    traces = [
-        points(x, places, "accent", name, size=9, error_x=bars) | _hover(labels),
-        _written(label_x, places + 0.1, labels, "ink"),
-        *(_published_traces(rows, places, spans) if fit.is_lpa else ()),
-    ]
-    alt = " ".join(
-        f"{row.meaning}: {row.label}"
-        + (f"; {format_number(cos)} in the cos strain." if math.isfinite(cos) else ".")
-        for row in rows
-        for cos in [row.published.get("cos", math.nan)]
-    )
-    x_axis = axis(
-        "Each rate on its own scale",
-        [-0.02, 1.3 if fit.is_lpa else 1.04],
-        tickvals=[0],
-        ticktext=["0"],
-    )
+    traces = [points(x, places, "accent", name, size=9, error_x=bars) | _hover(labels)]
+    if len(rows) + len(headings) <= _MOST_LABELLED_ROWS:
+        label_x = width * np.clip(np.nan_to_num(x / width, nan=0.5), *_LABELS_BETWEEN)
+        traces.append(_written(label_x, places + 0.12, labels, "ink"))
+    if np.isfinite(published).any():
+        marks = points(published, places, "ink", "cos strain (1995)", symbol="diamond-open", size=8)
+        traces.append(marks | _hover([format_number(row.published) for row in rows]))
+    if headings and not is_shared:
+        tops = places[np.diff(group_of, prepend=-1) > 0] + 0.7
+        traces.append(
+            _written(np.full(len(tops), 0.5), tops, [f"<b>{h}</b>" for h in headings], "ink")
+        )
+    limits = [-0.03 * width, 1.04 * width]
+    if is_shared:
+        x_axis = axis(headings[0] if headings else "", limits)
+    else:
+        x_axis = axis("Each rate on its own scale", limits, tickvals=[0], ticktext=["0"])
     y_axis = axis(
-        "", [places[-1] - 0.5, 0.8], tickvals=places.tolist(), ticktext=[r.symbol for r in rows]
+        "",
+        [places[-1] - 0.5, 1.5 if headings and not is_shared else 0.7],
+        tickvals=places.tolist(),
+        ticktext=[row.tick for row in rows],
+        automargin=True,
     )
-    return make_figure(traces, x_axis, y_axis, alt)
+    return make_figure(traces, x_axis, y_axis, " ".join(map(_description, rows)))
+
+
+def _rate_tick(name: str, parameter: Parameter) -> str:
+    meaning = "Treated adults’ deaths" if name == TREATED_DEATHS else parameter.meaning
+    return "<br>".join(
+        map(subscripted, textwrap.wrap(f"{meaning} ({parameter.symbol})", _LINE_LENGTH))
+    )
+
+
+def _rate_row(fit: Fit, name: str, estimate: float, interval: Interval | None) -> _Row:
+    parameter = rate_parameters(fit)[name]
+    row = _row(_rate_tick(name, parameter), parameter.meaning, estimate, interval)
+    if name in fit.plan.held:
+        row = replace(row, label=f"held at {format_number(estimate)}")
+    return replace(row, published=published_rate("cos", name)) if fit.is_lpa else row
+
+
+def intervals_figure(fit: Fit) -> Figure:
+    """Before the intervals are ready, an inseparable rate is already known to have none."""
+    unidentified = dict.fromkeys(fit.inseparable, Interval(0, 0, False))
+    return _figure(
+        [
+            [_rate_row(fit, name, value, unidentified.get(name, interval))]
+            for name, (value, interval) in estimates(fit).items()
+        ]
+    )
+
+
+def _treatment_tick(treatment: str) -> str:
+    """A long name loses its middle, since treatments often differ only at one end."""
+    half = _LINE_LENGTH // 2
+    is_long = len(treatment) > _LINE_LENGTH
+    return escape_markup(f"{treatment[:half]}…{treatment[-half:]}" if is_long else treatment)
+
+
+def treatments_figure(comparison: Comparison, fit: Fit) -> Figure:
+    parameters = {name: rate_parameters(fit)[name] for name in comparison.estimates}
+    groups = [
+        [
+            _row(
+                _treatment_tick(treatment_name(treatment)),
+                f"{parameter_label(parameter)} in {treatment_name(treatment)}",
+                x.value,
+                x.interval,
+            )
+            for treatment, x in comparison.estimates[name].items()
+        ]
+        for name, parameter in parameters.items()
+    ]
+    return _figure(groups, [parameter_markup(parameter) for parameter in parameters.values()])

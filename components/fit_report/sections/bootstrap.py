@@ -182,7 +182,7 @@ def _section(bootstrap: Bootstrap, refits: Refits, census: Census, plan: Plan) -
 def stream(census: Census, plan: Plan, culture_index: int | None = None) -> Iterator[ReportSection]:
     check_refits(plan.refits, sum(len(culture.week) for culture in census.cultures))
     yield ReportSection("Fitting the model.", progress=0.02)
-    model, _ = choose_model(census, plan)
+    model = choose_model(census, plan).name
     fit = finished_fit(census.cultures, plan, model, census.unit)
     bootstrap = parametric_bootstrap(fit, culture_index)
     batches = []

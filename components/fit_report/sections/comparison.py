@@ -17,13 +17,19 @@ from ...text.numbers import format_apart_from, format_number
 from ...text.parameters import parameter_label
 from ...text.tables import captioned
 from ..census_notes import lpa_cultures
+from ..figures.intervals import treatments_figure
 from ..model_choice import choose_model
-from ..options import quoted_rates, rate_parameters
+from ..options import quoted_rates, rate_parameters, treatment_name
 from ..summary import finite
 from ..tables import rounded
 from .section import ReportSection
 
-CHARTS: tuple[Chart, ...] = ()
+TREATMENTS = Chart(
+    "treatments",
+    "The rates in each treatment",
+    "Bars can overlap although treatments differ, so judge by the differences.",
+)
+CHARTS = (TREATMENTS,)
 TABLES = {
     "by-treatment": "By treatment",
     "differences": "Differences",
@@ -37,17 +43,13 @@ _FITS = ("In common", "By treatment")
 _Estimates = Mapping[str, Mapping[str, Estimate]]
 
 
-def _label(treatment: str) -> str:
-    return treatment or "(no treatment)"
-
-
 def _limits(interval: Interval | None) -> list[float] | None:
     return [interval.low, interval.high] if interval and interval.identified else None
 
 
 def _estimates_table(estimates: _Estimates, labels: Mapping[str, str]) -> pd.DataFrame:
     rows = [
-        [labels[name], _label(treatment), x.value, *(_limits(x.interval) or (None, None))]
+        [labels[name], treatment_name(treatment), x.value, *(_limits(x.interval) or (None, None))]
         for name, by_treatment in estimates.items()
         for treatment, x in by_treatment.items()
     ]
@@ -63,8 +65,12 @@ def _differences_table(comparison: Comparison, labels: Mapping[str, str]) -> pd.
         for k, by_treatment in comparison.differences.items()
         for _ in by_treatment
     ]
-    table.insert(2, "Minus", [_label(reference) for reference in references])
-    return captioned(table, "With 95% intervals, each for its own comparison alone.")
+    table.insert(2, "Minus", [treatment_name(reference) for reference in references])
+    return captioned(table, "Each interval is for its own comparison alone.")
+
+
+def _rates_named_once(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(Rate=table["Rate"].mask(table["Rate"].duplicated(), ""))
 
 
 def _test_table(comparison: Comparison) -> pd.DataFrame:
@@ -95,10 +101,7 @@ def _sentence(comparison: Comparison, fit: Fit, simulated: bool) -> str:
     )
     if not comparison.rivals:
         return f"{evidence} in {subject}, with {_p_phrase(comparison.p_value)}."
-    return (
-        f"{evidence}, with {_p_phrase(comparison.p_value)} for {rates}; but another rate explains "
-        f"the difference as well or better: {quoted_rates(fit, comparison.rivals[:1])}."
-    )
+    return f"{evidence}, with {_p_phrase(comparison.p_value)}, but not necessarily in {rates}."
 
 
 def _detail(comparison: Comparison) -> str:
@@ -113,8 +116,8 @@ def _detail(comparison: Comparison) -> str:
     between, within = (format_number(freedom, 3) for freedom in test.freedom)
     return (
         f"Against the variation among cultures of the same treatment, F is "
-        f"{format_number(test.statistic, 3)} on {between} and {within} degrees of freedom, "
-        f"{_p_phrase(test.p_value)}. If bottles are taken to be all alike instead, the {ratio}"
+        f"{format_number(test.statistic, 3)} on {between} and {within} degrees of freedom. If "
+        f"bottles are taken to be all alike instead, the {ratio}"
     )
 
 
@@ -142,7 +145,7 @@ def _cautions(comparison: Comparison, fit: Fit) -> Iterator[str]:
         )
     if comparison.rivals:
         yield (
-            f"Do not conclude that the difference lies in {quoted_rates(fit, comparison.estimates)}. One in "
+            "A difference in "
             f"{'any one of ' if len(comparison.rivals) > 1 else ''}{quoted_rates(fit, comparison.rivals)} "
             "would explain these counts as well or better."
         )
@@ -241,18 +244,21 @@ def _section(comparison: Comparison, fit: Fit, simulated: bool) -> ReportSection
     names = {name: name for name in labels}
     caption = "The 95% intervals rest on the variation among cultures of the same treatment."
     if comparison.too_few_cultures:
-        caption = "The 95% intervals are the model’s own, and describe these bottles only."
+        caption = "The 95% intervals are the model’s own."
     elif _unreplicated_rates(comparison):
         caption = "The 95% intervals rest on the variation among cultures, where there are enough."
     tables = (
-        captioned(rounded(_estimates_table(comparison.estimates, labels)), caption),
-        rounded(_differences_table(comparison, labels), "Difference"),
+        captioned(
+            _rates_named_once(rounded(_estimates_table(comparison.estimates, labels))), caption
+        ),
+        _rates_named_once(rounded(_differences_table(comparison, labels), "Difference")),
         _test_table(comparison),
     )
     return ReportSection(
         _sentence(comparison, fit, simulated),
         tuple(_cautions(comparison, fit)),
         dict(zip(TABLES, tables, strict=True)),
+        charts={TREATMENTS.id: treatments_figure(comparison, fit)} if comparison.converged else {},
         files={
             "by-treatment": _estimates_table(comparison.estimates, names),
             "differences": _differences_table(comparison, names),
@@ -267,7 +273,7 @@ def _section(comparison: Comparison, fit: Fit, simulated: bool) -> ReportSection
 def stream(census: Census, plan: Plan, culture_index: int | None = None) -> Iterator[ReportSection]:
     if not plan.compare:
         raise InputError({"compare": "compare must name at least one rate."})
-    model, _ = choose_model(census, plan)
+    model = choose_model(census, plan).name
     cultures = lpa_cultures(census) if model == "lpa" else census.cultures
     fit = estimate(cultures, plan, model, census.unit)
     yield _section(compare(fit), fit, census.simulated)

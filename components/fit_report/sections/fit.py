@@ -10,15 +10,17 @@ from ..adequacy import adequacy_section
 from ..cautions import cautions, warnings
 from ..census_notes import lpa_cultures
 from ..figures.fit import CHARTS, fit_figures
-from ..model_choice import choose_model, fit_made_in_choosing
+from ..model_choice import choose_model
+from ..published import published_table
 from ..sentences import description, method, plain_sentence
 from ..summary import fit_summary
 from ..timescale import Timescale
 from .section import ReportSection
 
-__all__ = ["CHARTS", "TABLES", "stream"]
+__all__ = ["CHARTS", "DIAGNOSTIC_TABLES", "TABLES", "stream"]
 
-TABLES = {"estimates": "Estimates", "covariance": "Noise", "forecast-errors": "Forecast errors"}
+DIAGNOSTIC_TABLES = {"covariance": "Noise", "forecast-errors": "Forecast errors"}
+TABLES = {"estimates": "Estimates", "published": "Published values", **DIAGNOSTIC_TABLES}
 
 
 def _section(fit: Fit, census: Census, culture_index: int | None) -> ReportSection:
@@ -29,33 +31,34 @@ def _section(fit: Fit, census: Census, culture_index: int | None) -> ReportSecti
     }
     if fit.has_blanks:
         files["unseen"] = tables.missing_counts_table(fit)
-    shown = (
-        tables.rounded(tables.with_symbols(files["estimates"], fit)),
-        tables.covariance_table(fit),
-        tables.errors_table(fit, timescale),
-    )
+    shown = {
+        "estimates": tables.readable_estimates(files["estimates"], fit),
+        **({"published": published_table()} if fit.is_lpa else {}),
+        "covariance": tables.covariance_table(fit),
+        "forecast-errors": tables.errors_table(fit, timescale),
+    }
     detail = join_sentences(*description(fit, census))
     return ReportSection(
         plain_sentence(fit, census),
         (*adequacy.cautions, *cautions(fit, timescale)),
-        dict(zip(TABLES, shown, strict=True)),
+        shown,
         fit_figures(fit, fit.places[0] if culture_index is None else culture_index, timescale),
         files,
         {**fit_summary(fit, census), **adequacy.summary},
         join_sentences(detail, *method(fit), adequacy.method),
         fit.progress,
-        warnings=(*warnings(fit), *adequacy.warnings),
+        warnings=(*adequacy.warnings, *warnings(fit)),
         detail=detail,
         fit=fit,
     )
 
 
 def stream(census: Census, plan: Plan, culture_index: int | None = None) -> Iterator[ReportSection]:
-    model, _ = choose_model(census, plan)
-    if model == "lpa":
+    model = choose_model(census, plan)
+    if model.name == "lpa":
         fits: Iterable[Fit] = fitting(lpa_cultures(census), plan)
     else:  # Its intervals take less time than a first report without them would.
-        fit = fit_made_in_choosing(census, plan, model)
-        fits = [with_intervals(fit or estimate(census.cultures, plan, model, census.unit))]
+        fit = model.fit or estimate(census.cultures, plan, model.name, census.unit)
+        fits = [with_intervals(fit)]
     for fit in fits:
         yield _section(fit, census, culture_index)

@@ -152,7 +152,7 @@ def _section(ranking: Ranking, census: Census, plan: Plan, model: str) -> Report
 
 
 def stream(census: Census, plan: Plan, culture_index: int | None = None) -> Iterator[ReportSection]:
-    model, _ = choose_model(census, plan)
+    model = choose_model(census, plan).name
     with_lpa = model == "lpa" or not lpa_obstacle(census.cultures, census.unit, plan)
     for ranking in rank_models(census.cultures, plan, census.unit, model, with_lpa=with_lpa):
         if ranking.progress < 1:

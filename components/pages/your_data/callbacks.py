@@ -34,25 +34,22 @@ Job = dict[str, Any]
     inputs={
         "settings": Input(settings_id(NAME), "data"),
         "census": Input("census-mark", "data"),
-        "theme": _THEME,
         "previous": {name: State(job, "data") for name, job in _JOBS.items()},
     },
     prevent_initial_call=True,
 )
 def start_jobs(
-    settings: Query | None, census: str | None, theme: Theme, previous: dict[str, Job | None]
+    settings: Query | None, census: str | None, previous: dict[str, Job | None]
 ) -> dict[str, Any]:
     """Only those whose answer would change. A new job, or None, stops the one that is running."""
     if settings is None or census is None:
         raise PreventUpdate
     jobs: dict[str, Any] = {}
-    # A presenter's charts are drawn larger. A change of colours is left to recolour.js.
-    is_large = bool(theme and theme.get("presenting"))
     for name in QUESTIONS:
         query = relevant_settings(name, settings)
         if name == "fit" and query is not None:
             query = {**query, **{key: settings[key] for key in COMPARED if key in settings}}
-        job = None if query is None else {"query": query, "census": census, "large": is_large}
+        job = None if query is None else {"query": query, "census": census}
         jobs[name] = no_update if job == previous[name] else job
     return jobs
 

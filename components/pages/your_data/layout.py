@@ -21,6 +21,7 @@ from ...fit_report.request import (
     SEED,
     SWITCHES,
 )
+from ...fit_report.sections.fit import DIAGNOSTIC_TABLES
 from ...shell.comparison import check_compared
 from ...shell.jobs import job_id
 from ...shell.page import PageState, control_values
@@ -29,6 +30,7 @@ from ...widgets import Uses
 from .questions import (
     FURTHER_QUESTIONS,
     chart_slots,
+    estimates_slots,
     progress_bar,
     question_section,
     slot,
@@ -66,19 +68,23 @@ def _results_area() -> Component:
         )
         for name in FIT.files
     )
-    tables = [table_slot(name, title) for name, title in FIT.tables.items() if name != "estimates"]
+    tables = [table_slot(*table) for table in DIAGNOSTIC_TABLES.items()]
     carry = html.Div(id="carry", className="row", disable_n_clicks=True)
-    estimates = [slot(INTERVALS.id, INTERVALS.frame()), table_slot("estimates", "Estimates")]
+    rate_tables = {name: x for name, x in FIT.tables.items() if name not in DIAGNOSTIC_TABLES}
     children = [
         chart_slots(LEAD_CHARTS, "small"),
-        html.Div(estimates, className="estimates"),
+        estimates_slots(INTERVALS, rate_tables),
         live_text("cautions", "caution"),
         live_text("detail"),
         live_text("why-model"),
         html.Div([carry, row(*save_buttons, dcc.Download(id="fit-file"))], className="spread"),
-        section("What the fit leaves unexplained", chart_slots(diagnostics.CHARTS, "small")),
-        section("Noise and errors", html.Div(tables, className="charts")),
         *map(question_section, FURTHER_QUESTIONS),
+        section(
+            "What the fit leaves unexplained",
+            chart_slots(diagnostics.CHARTS, "small"),
+            html.Div(tables, className="tables"),
+            kind="question",
+        ),
         _report_section(),
         dcc.Store(id=job_id("fit-fit")),
     ]

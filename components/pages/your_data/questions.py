@@ -1,6 +1,6 @@
 """The page's sections: the fit's, and one for each further question."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from ...charts.frame import Chart
 from ...controls import fields
 from ...controls.buttons import button
 from ...fit_report.request import COMPARE, QUESTIONS, REFITS, SEED, Question
+from ...fit_report.sections.comparison import TREATMENTS
 from ...fit_report.sections.section import ReportSection
 from ...shell.jobs import job_id
 from ...shell.parts import live_table, live_text, row, section
@@ -19,8 +20,7 @@ from ...text.tables import grid_data
 
 FURTHER_QUESTIONS = {name: question for name, question in QUESTIONS.items() if name != "fit"}
 _INVITATIONS = {
-    "compare": "Tick the rates that may differ. Each treatment gets its own value of those, and "
-    "shares the others.",
+    "compare": "Each treatment gets its own value of the rates that you tick, and shares the others.",
     "rank": "Fits each model that suits these counts, and tries it on cultures that were left out.",
     "bootstrap": "Simulates censuses like yours from the fit, refits each, and follows every refit "
     "into the long run.",
@@ -50,6 +50,12 @@ def chart_slots(charts: Iterable[Chart], css_class: str = "") -> Component:
 
 def table_slot(name: str, title: str) -> Component:
     return slot(f"table-{name}", html.Div([html.H3(title), live_table(name)]))
+
+
+def estimates_slots(chart: Chart, tables: Mapping[str, str]) -> Component:
+    """A chart of intervals, beside the tables of its figures."""
+    beside = html.Div([table_slot(*table) for table in tables.items()])
+    return html.Div([slot(chart.id, chart.frame()), beside], className="estimates")
 
 
 def _hidden_slots(question: Question, report: ReportSection) -> dict[str, bool]:
@@ -121,6 +127,13 @@ def _stop_button(label: str, name: str, state: str) -> Component:
     return stop
 
 
+def _answer_slots(question: Question) -> list[Component]:
+    if TREATMENTS in question.charts:
+        return [estimates_slots(TREATMENTS, question.tables)]
+    tables = [table_slot(*table) for table in question.tables.items()]
+    return [html.Div(tables, className="tables"), chart_slots(question.charts)]
+
+
 def question_section(name: str) -> Component:
     question = FURTHER_QUESTIONS[name]
     controls = {
@@ -142,8 +155,7 @@ def question_section(name: str) -> Component:
         live_text(f"{name}-warnings", "caution"),
         live_text(f"{name}-answer", "verdict"),
         live_text(f"{name}-cautions", "caution"),
-        html.Div([table_slot(*table) for table in question.tables.items()], className="tables"),
-        chart_slots(question.charts),
+        *_answer_slots(question),
         live_text(f"{name}-detail"),
         dcc.Store(id=job_id(f"fit-{name}")),
     ]

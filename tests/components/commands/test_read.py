@@ -63,7 +63,7 @@ def test_a_question_gives_flags_that_can_be_pasted(read):
     answers = re.findall(r"--time-unit \w+", stop.value.code)
     summaries = {answer: read(UNIT_UNSAID, *shlex.split(answer)) for answer in answers[:3]}
     assert "weeks 0 to 5." in summaries["--time-unit weeks"]
-    assert "weeks 0 to 0.71." in summaries["--time-unit days"]
+    assert "days 0 to 5." in summaries["--time-unit days"]
 
 
 def test_a_label_cannot_command_the_terminal(read):

@@ -44,14 +44,14 @@ def test_the_line_breaks_at_a_missed_census():
 def test_each_row_draws_a_rate_its_interval_and_the_published_value_on_one_scale():
     fit, figures = drawn("example", held={"c_pa": 0.02})
     assert figures.keys() == {"forecast-L", "forecast-P", "forecast-A", *SHARED}
-    ours, labels, cos, _, chaos, _ = figures["intervals"].data
+    ours, labels, cos = figures["intervals"].data
     bars, interval = ours["error_x"], fit.intervals["b"]
     drawn_b = ours["x"][0] + np.array([-bars["arrayminus"][0], 0, bars["array"][0]])
     assert drawn_b * 11.68 / cos["x"][0] == approx(
         [interval.low, fit.rates["b"], interval.high], 1e-5
     )
     assert (labels["text"][3], bars["array"][3]) == ("held at 0.02", 0)
-    assert np.isnan(chaos["x"][[3, 5]]).all()
+    assert figures["intervals"].layout["yaxis"]["ticktext"][0] == "Larvae per adult (b)"
 
 
 @pytest.mark.parametrize("example", ["example-gaps", "example-allele"])

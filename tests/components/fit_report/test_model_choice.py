@@ -30,12 +30,18 @@ from tribolium_lab.model.fitting.fit import Plan
     ],
 )
 def test_the_model_follows_from_what_was_counted(census, model, phrase):
-    name, reason = choose_model(census, Plan())
-    assert name == model
-    assert phrase in reason
+    chosen = choose_model(census, Plan())
+    assert chosen.name == model
+    assert phrase in chosen.reason
 
 
 def test_a_model_that_lacks_a_named_rate_gives_way():
     census = adults("months")
-    assert choose_model(census, Plan(compare=("c",)))[0] == "ricker"
-    assert choose_model(census, Plan(held={"mu": 0.5}))[0] == "single_stage"
+    assert choose_model(census, Plan(compare=("c",))).name == "ricker"
+    assert choose_model(census, Plan(held={"mu": 0.5})).name == "single_stage"
+
+
+def test_the_fit_made_in_choosing_is_returned_only_for_its_own_plan():
+    census = adults()
+    assert choose_model(census, Plan()).fit.model.name == "ricker"
+    assert choose_model(census, Plan(held={"b": 5})).fit is None

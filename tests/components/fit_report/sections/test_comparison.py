@@ -65,7 +65,7 @@ def test_a_difference_in_disguise_names_the_other_rate():
     census = two_treatments(4, b=5)
     section = final_section(comparison, census, compare=("c_ea",))
     assert "b" in section.summary["comparison"]["rivals"]
-    assert "another rate explains" in section.sentence
+    assert "but not necessarily in" in section.sentence
     assert "(b)" in section.cautions[0]
     plain = final_section(comparison, two_treatments(4, mu_a=0.4), compare=("mu_a",))
     assert "another rate" not in plain.sentence
@@ -77,3 +77,16 @@ def test_a_rate_that_few_cultures_bear_on_is_named():
     section = final_section(comparison, Census(tuple(imposed)), compare=("b", "c_pa"))
     [caution] = [text for text in section.cautions if "these bottles only" in text]
     assert ("eat pupae" in caution, "Larvae per adult" in caution) == (True, False)
+
+
+def test_each_treatment_is_drawn_with_its_interval_and_its_name_stays_text():
+    groups = {"<b>x</b>": adults(seed=1), "y": adults(seed=2)}
+    cultures = [replace(c, treatment=k) for k, group in groups.items() for c in group.cultures]
+    section = final_section(comparison, Census(tuple(cultures), unit="generations"), compare=("c",))
+    figure, table = section.charts["treatments"], section.files["by-treatment"]
+    x, bars = figure.data[0]["x"], figure.data[0]["error_x"]
+    drawn = {"Estimate": x, "From": x - bars["arrayminus"], "To": x + bars["array"]}
+    for column, values in drawn.items():
+        assert values.tolist() == pytest.approx(table[column].tolist(), 1e-5)
+    assert figure.layout["yaxis"]["ticktext"] == ["&lt;b&gt;x&lt;/b&gt;", "y"]
+    assert section.tables["by-treatment"]["Rate"].tolist() == ["Crowding (c)", ""]

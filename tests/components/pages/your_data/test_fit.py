@@ -47,3 +47,26 @@ def test_only_the_hosts_census_files_are_offered(client, tmp_path, monkeypatch):
         400,
         400,
     ]
+
+
+def test_the_estimates_have_notes_only_if_there_are_any_and_stand_by_the_published(client):
+    census = uploaded(client, EXAMPLE)
+    free, held = (view(client, "data", census, **query)["tables"] for query in ({}, {"hold_b": 9}))
+    assert "Note" in set(held["estimates"]["columns"]) - set(free["estimates"]["columns"])
+    assert free["published"]["rows"][0] == ["b", "11.68", "7.87", "10.45"]
+    assert free["published"]["rows"][3][-1] == "–"
+
+
+def test_questions_come_before_diagnostics_on_the_page_and_in_the_report(client):
+    census = uploaded(client, example_file("example-gaps"))
+    tab = opened(client, "data", census, compare="mu_a").click("save-report")
+    report = b64decode(tab.get("report-file", "data")["content"]).decode()
+    titles = ("Do my treatments differ?", "The rates in each treatment", "Residuals over time")
+    for text in (str(tab.get("fitted", "children")), report):
+        places = [text.index(title) for title in titles]
+        assert places == sorted(places)
+
+
+def test_a_file_in_days_is_described_in_days(client):
+    census = uploaded(client, b"day,adults\n0,10\n3,14\n6,19\n9,22")
+    assert census["reading"]["summary"] == "1 culture, days 0 to 9"

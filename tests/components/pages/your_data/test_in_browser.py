@@ -111,6 +111,34 @@ def test_a_change_of_theme_recolours_the_charts_and_fits_nothing(lab):
         lab.page.remove_listener("request", note_fit)
 
 
+_SIZES = """() => all("#fitted [data-chart]").filter((frame) => frame.checkVisibility())
+  .map(({ dataset: { chart } }) => plot(chart)).map(({ data, layout }) => [
+    layout.font, layout.margin, layout.xaxis.title, layout.yaxis.title,
+    data.map(({ line, marker }) => [line?.width, marker?.size]),
+  ]).map((sizes) => JSON.stringify(sizes, (_, x) => (typeof x === "number" ? x.toFixed(3) : x)))"""
+
+
+@pytest.mark.slow
+def test_presenting_resizes_the_charts_and_fits_nothing(lab):
+    link, fits = "data?census=example", []
+
+    def note_fit(request):
+        if '{"job":"fit-' in str((request.post_data_json or {}).get("changedPropIds")):
+            fits.append(request)
+
+    large = lab.open(f"{link}&present=1").page.evaluate(_SIZES)
+    small = lab.open(link).page.evaluate(_SIZES)
+    assert large != small
+    lab.page.on("request", note_fit)
+    try:
+        assert lab.press("Present").page.evaluate(_SIZES) == large
+        lab.page.keyboard.press("Escape")
+        assert lab.settle().page.evaluate(_SIZES) == small
+    finally:
+        lab.page.remove_listener("request", note_fit)
+    assert fits == []
+
+
 @pytest.mark.slow
 def test_a_released_link_to_a_chart_of_one_count_still_shows_it(lab):
     lab.open("data?census=example-adults&charts=count-residuals")
@@ -192,7 +220,7 @@ def test_a_census_kept_by_the_first_release_opens_and_can_be_corrected(lab):
     assert lab.page.is_visible("text=Read it again")
     assert [row["adults"] for row in tools.rows(lab.download("#save-tidy"))] == ["5", "6", "9"]
     lab.page.select_option("#choose-time_unit", "days")
-    assert "weeks 0 to 4" in lab.settle().text("understood")
+    assert "days 0 to 28" in lab.settle().text("understood")
     assert lab.page.input_value("#role-B") == "adults"
 
 
