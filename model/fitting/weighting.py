@@ -56,6 +56,18 @@ def _inverse_root(matrices: Array, least: float) -> tuple[Array, int]:
     return (vectors * weights[..., None, :]) @ vectors.mT, int((values > least).sum())
 
 
+def _group_means(optimum: Optimum, information: Array, chosen: Array) -> Array:
+    """For each culture, the mean over those that share its values of the chosen rates.
+
+    A treatment can tell far more of a rate than another, whose cultures are replicates none the less.
+    """
+    slots = optimum.parameters.columns(optimum.likelihood.cultures)[:, chosen]
+    _, group, sizes = np.unique(slots, axis=0, return_inverse=True, return_counts=True)
+    totals = np.zeros((len(sizes), *information.shape[1:]))
+    np.add.at(totals, group.ravel(), information)
+    return np.asarray((totals / sizes[:, None, None])[group.ravel()])
+
+
 def standardised_scores(
     optimum: Optimum, weighting: Weighting, rates: Sequence[str]
 ) -> tuple[Array, int]:
@@ -68,12 +80,13 @@ def standardised_scores(
     others = inverse(information, parameters.among([*parameters.groups]) & ~chosen)
     net = (np.eye(len(chosen)) - information @ others)[:, chosen]
     score, information = net @ weighting.score[..., None], (net @ information)[..., chosen]
-    # In units where the mean culture's information is the identity.
-    mean = information.mean(axis=0)
-    size = np.sqrt(np.abs(np.diag(mean))) + 1e-9
-    units = _inverse_root(mean / np.outer(size, size), 1e-9)[0] / size
-    whiten, rank = _inverse_root(units @ information @ units.T, LEAST_SHARE)
-    return (whiten @ units @ score)[..., 0], rank - int(np.isin(parameters.names, rates).sum())
+    # In units where the information of a group's mean culture is the identity.
+    mean = _group_means(optimum, information, chosen)
+    size = np.sqrt(np.abs(mean.diagonal(0, 1, 2)))[:, None] + 1e-9
+    units = _inverse_root(mean / (size * size.mT), 1e-9)[0] / size
+    whiten, rank = _inverse_root(units @ information @ units.mT, LEAST_SHARE)
+    is_fitted = np.isin(parameters.names, rates) & (np.diag(optimum.information) > 0)
+    return (whiten @ units @ score)[..., 0], rank - int(is_fitted.sum())
 
 
 def _are_heterogeneous(optimum: Optimum, fitted: Weighting) -> bool:
@@ -94,7 +107,7 @@ def weightings(optimum: Optimum, rates: Sequence[str]) -> list[Weighting]:
     if not (rates and _are_heterogeneous(optimum, fitted)):
         return [fitted]
     chosen, score, information = optimum.parameters.among(rates), fitted.score, fitted.information
-    precision = information.mean(axis=0) / _RANDOM_EFFECT_VARIANCE
+    precision = _group_means(optimum, information, chosen) / _RANDOM_EFFECT_VARIANCE
     absorbed = information @ inverse(information + precision, chosen)
     score = score - (absorbed @ score[..., None])[..., 0]
     return [fitted, _scoring_step(optimum, score, information - absorbed @ information)]

@@ -86,3 +86,11 @@ def test_a_rate_that_runs_off_in_one_treatment_still_differs(rate, value, whole)
     cultures = study(0, replace(VARIED, whole=whole), **{rate: value})
     result = compare(estimate(cultures, Plan(compare=(rate,))))
     assert (result.is_significant, result.too_few_cultures) == (True, False)
+
+
+@pytest.mark.parametrize(("rate", "value"), [("mu_l", 0.995), ("c_pa", 0.1), ("c_el", 0.1)])
+def test_a_treatment_that_tells_less_of_a_rate_still_has_its_replicates(rate, value):
+    cultures = study(3, World(), **{rate: value})
+    comparison = compare(estimate(cultures, Plan(compare=(rate,))))
+    assert comparison.test.freedom == (1, 6)
+    assert comparison.p_value < 0.001
