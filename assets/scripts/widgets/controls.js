@@ -45,9 +45,24 @@ function Box({ id, value, error, name, placeholder, isSigned, setProps }) {
   });
 }
 
-/** @param {Numeric} props */
-export const NumberBox = (props) =>
-  h(Field, { ...props, kind: "box" }, labelOf(props, `box-${nameOf(props)}`), h(Box, { ...props, name: `${props.label} (${nameOf(props)})` }));
+/** Shown and typed in another unit than its setting's, which is rounded so that a limit still includes itself.
+ * @param {Numeric} props @param {{factor: number, rounding: "floor" | "ceil"}} conversion */
+function converted({ value, setProps }, { factor, rounding }) {
+  // What is no number, or is ambiguous like 1,000, is left for the server to refuse.
+  const numberIn = (text = "") => (text.trim() && !/^[1-9]\d{0,2},\d{3}$/.test(text.trim()) ? Number(text.replace(",", ".").replace("−", "-")) : NaN);
+  /** @type {(text: string | undefined, convert: (x: number) => number) => string | undefined} */
+  const mapped = (text, convert) => (Number.isFinite(numberIn(text)) ? String(convert(numberIn(text))) : text);
+  return {
+    value: mapped(value, (x) => Number((x * factor).toFixed(4))),
+    setProps: (/** @type {any} */ typed) => setProps({ value: mapped(typed.value, (x) => Math[rounding]((1e6 * x) / factor) / 1e6) }),
+  };
+}
+
+/** @param {Numeric & {conversion?: {factor: number, rounding: "floor" | "ceil"}}} props */
+export function NumberBox(props) {
+  const inUnit = props.conversion && props.conversion.factor !== 1 && converted(props, props.conversion);
+  return h(Field, { ...props, kind: "box" }, labelOf(props, `box-${nameOf(props)}`), h(Box, { ...props, ...inUnit, name: `${props.label} (${nameOf(props)})` }));
+}
 
 /** @param {Numeric & {start: number, travel: {min: number, max: number, step: number, published?: number}}} props */
 export function Slider(props) {

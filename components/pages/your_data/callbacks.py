@@ -64,6 +64,8 @@ def start_jobs(
         treatments=Output("question-compare", "className"),
         b_label=Output({"control": "hold_b"}, "label"),
         time_label=Output({"control": "first_week"}, "label"),
+        first_conversion=Output({"control": "first_week"}, "conversion"),
+        last_conversion=Output({"control": "last_week"}, "conversion"),
         hidden=[
             *questions.slot_outputs(FIT),
             *(Output(f"slot-{p.name}", "hidden") for p in ALL_HOLDS.values()),

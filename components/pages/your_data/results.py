@@ -7,7 +7,7 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from ....data.census import SINGULAR, Census
+from ....data.census import Census
 from ....data.examples import EXAMPLES, example_file
 from ....data.reader import Record, read_census
 from ....data.reader.record import UNIT_WEEKS
@@ -25,6 +25,7 @@ from ...fit_report.request import (
     read_fit_request,
 )
 from ...fit_report.sections.section import ReportSection, final_section, throttled
+from ...fit_report.timescale import Timescale
 from ...shell.comparison import compared
 from ...shell.results import Results
 from ...text.parameters import parameter_label, quoted_parameter
@@ -44,6 +45,8 @@ class FitResults(questions.SectionResults):
     treatments: str | None = None
     b_label: str | None = None
     time_label: str | None = None
+    first_conversion: dict[str, Any] | None = None
+    last_conversion: dict[str, Any] | None = None
 
 
 @dataclass
@@ -114,14 +117,16 @@ def fit_results(query: Query, stored_census: Any) -> Iterator[Results]:
     try:
         census = Census.from_dict(stored_census)
         plan = read_fit_request(query, len(census.cultures)).plan
-        model = fitted_model(census, plan)
+        model, timescale = fitted_model(census, plan), Timescale.of(census)
         # A hold that is set stays in sight, so that it can be taken off.
         holdable = {*model.rates, *plan.held}
         controls = FitResults(
             hidden={f"slot-{p.name}": rate not in holdable for rate, p in ALL_HOLDS.items()},
             comparable=[[name, parameter_label(p)] for name, p in model.comparable.items()],
             b_label=model.rates.get("b", ALL_HOLDS["b"]).meaning,
-            time_label=f"From {SINGULAR[census.unit]}",
+            time_label=f"From {timescale.singular}",
+            first_conversion={"factor": timescale.factor, "rounding": "floor"},
+            last_conversion={"factor": timescale.factor, "rounding": "ceil"},
             treatments="untreated" if len(census.treatments) < 2 else "",
         )
         culture_index = _culture_index(census, query)

@@ -227,3 +227,13 @@ def test_a_census_kept_by_the_first_release_opens_and_can_be_corrected(lab):
 def test_cultures_that_the_census_lacks_are_named_and_dropped(lab):
     assert "from 1 to 6" in lab.open("data?census=example&omit=9").text("page-error")
     assert "120 transitions" in lab.text("detail")
+
+
+def test_the_times_of_a_file_in_days_are_limited_in_days(lab):
+    rows = "".join(f"\n{3 * i},{count}" for i, count in enumerate(ADULTS_OF_A))
+    lab.open("data").upload("days.csv", f"day,adults{rows}".encode())
+    lab.type("first_week", "9").type("last_week", "39")
+    assert lab.page.inner_text("[for=box-first_week]") == "From day"
+    assert [lab.page.input_value(f"#box-{end}_week") for end in ("first", "last")] == ["9", "39"]
+    assert float(in_address(lab, "first_week")) == approx(9 / 7)
+    assert "10 transitions" in lab.text("detail")
