@@ -107,7 +107,7 @@ def weightings(optimum: Optimum, rates: Sequence[str]) -> list[Weighting]:
     if not (rates and _are_heterogeneous(optimum, fitted)):
         return [fitted]
     chosen, score, information = optimum.parameters.among(rates), fitted.score, fitted.information
-    precision = _group_means(optimum, information, chosen) / _RANDOM_EFFECT_VARIANCE
+    precision = information.mean(axis=0) / _RANDOM_EFFECT_VARIANCE
     absorbed = information @ inverse(information + precision, chosen)
     score = score - (absorbed @ score[..., None])[..., 0]
     return [fitted, _scoring_step(optimum, score, information - absorbed @ information)]
