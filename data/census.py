@@ -17,12 +17,13 @@ MOST_INTERVENTIONS = 100_000
 LARGEST_COUNT = 1e9
 LATEST_WEEK = 1e6
 UNITS = ("weeks", "generations", "months")
-FILE_UNITS = (*UNITS, "days", "censuses", "dates")
+FILE_UNITS = (*UNITS, "days", "hours", "censuses", "dates")
 SINGULAR = {
     "weeks": "week",
     "generations": "generation",
     "months": "month",
     "days": "day",
+    "hours": "hour",
     "censuses": "census",
 }
 

@@ -12,10 +12,10 @@ from ..model.core.events import Event
 from ..model.core.options import number_text
 from ..model.fitting.cultures import Culture
 from .census import SINGULAR, Census
-from .reader.cells import is_missing
-from .reader.headings import is_lesser_summary, summary_of
-from .reader.labels import folded
-from .reader.remarks import summaries_by_value
+from .reader.cells.meanings import is_lesser_summary, summary_of
+from .reader.cells.numerals import is_missing
+from .reader.values.labels import folded
+from .reader.values.remarks import summaries_by_value
 
 SIMULATED_TITLE = "# SIMULATED, not observed"
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...data.census import Census
 from ...data.reader import CHOICES, Record
-from ...data.reader.record import UNIT_WEEKS
+from ...data.reader.choices import UNIT_WEEKS
 from ...model.core.options import InputError
 from ...model.fitting.cultures import Culture
 from ..text.grammar import count_of

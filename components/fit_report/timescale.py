@@ -6,7 +6,7 @@ from ...data.census import SINGULAR, Census
 from ...model.fitting.cultures import STEP_WEEKS
 from ..text.numbers import format_number
 
-_IN_A_WEEK = {"days": 7.0, "censuses": 1 / STEP_WEEKS}
+_IN_A_WEEK = {"days": 7.0, "hours": 168.0, "censuses": 1 / STEP_WEEKS}
 
 
 @dataclass(frozen=True)

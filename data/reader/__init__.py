@@ -1,16 +1,14 @@
-"""Reads a lab's census from a file as it was really saved. docs/data.md describes the formats.
+"""Reads a lab's census from a file as it was really saved.
 
-text, workbook     bytes to sheets of cells
-header, blocks     where the tables are, and `choosing` which sheets
-roles, rows        what each column and row of a table is
-melting, table     every layout melted into one list of entries
-counts, times      their numbers and times, which `timing` puts in weeks
-labels, grouping   their cultures
-stages, remarks    what is added up, and what looks wrong
+    bytes -> sheets -> a proposed description -> entries -> a census
+        files/    proposal/                layout/     values/
+
+docs/data.md describes the formats, and docs/architecture.md has a map.
 """
 
+from .choices import ALL_SHEETS, CHOICES, COLUMN_ROLES
 from .grid import Grid
 from .reading import read_census
-from .record import ALL_SHEETS, CHOICES, COLUMN_ROLES, Record
+from .record import Record
 
 __all__ = ["ALL_SHEETS", "CHOICES", "COLUMN_ROLES", "Grid", "Record", "read_census"]

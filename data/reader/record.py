@@ -1,136 +1,46 @@
-"""What the reader has decided about a file, and the choices by which a user overrules it."""
+"""What the reader has guessed, noted and pointed out, kept so that it can be shown after a refusal too."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 
 from ...model.core.arithmetic import Array
 from ...model.core.options import Choice, InputError, Query, quoted
+from ..census import Census
+from .choices import CHOICES, COLUMN_CHOICES, DECIMAL, ENCODING, SIMILAR_LABELS, TIME_UNIT
 from .grid import Grid, Marks, empty_grid
 from .sheets import Column, Sheet, refusal
 
-ENCODING = Choice(
-    "encoding",
-    "Text encoding",
-    {
-        "utf-8": "UTF-8",
-        "utf-16-le": "UTF-16",
-        "utf-16-be": "UTF-16, big-endian",
-        "utf-32": "UTF-32",
-        "cp1252": "Western European (Windows)",
-        "mac-roman": "Western European (Mac)",
-        "cp850": "Western European (DOS)",
-        "cp1250": "Central European",
-        "cp1251": "Cyrillic",
-        "cp1253": "Greek",
-        "cp1254": "Turkish",
-        "cp932": "Japanese",
-        "gb18030": "Chinese",
-        "cp949": "Korean",
-    },
-)
-DECIMAL = Choice("decimal", "Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"})
-TIME_UNIT = Choice(
-    "time_unit",
-    "Time unit",
-    {
-        "weeks": "Weeks",
-        "days": "Days",
-        "censuses": "Censuses, two weeks apart",
-        "generations": "Generations",
-        "months": "Months",
-        "calendar": "Calendar weeks, restarting each year",
-        "dmy": "Dates, day first",
-        "mdy": "Dates, month first",
-    },
-)
-UNIT_WEEKS = Choice(
-    "unit_weeks",
-    "Length of a generation or month",
-    {"unknown": "Not known", "1": "One week", "2": "A fortnight"}
-    | {str(weeks): f"{weeks} weeks" for weeks in range(3, 9)},
-)
-SIMILAR_LABELS = Choice(
-    "similar_labels",
-    "Labels that are nearly alike",
-    {"join": "One label, mistyped", "apart": "Different labels"},
-)
-ODD_COUNTS = Choice(
-    "odd_counts",
-    "Codes such as 9999 or −1",
-    {"missing": "A missing count", "count": "A real count"},
-)
-LARGE_LARVAE = Choice(
-    "large_larvae",
-    "Large larvae",
-    {"pupae": "With the pupae, as in the model", "larvae": "With the larvae", "ignore": "Left out"},
-)
-REPEATS = Choice(
-    "repeats",
-    "Two rows for one census",
-    {
-        "phases": "Before and after a perturbation",
-        "first": "Keep the first",
-        "last": "Keep the last",
-        "sum": "Parts of one count, to be added",
-        "cultures": "Different cultures, in the order of the file",
-    },
-)
-FORMULAS = Choice(
-    "formulas",
-    "Formulas with no computed value",
-    {"missing": "A missing count", "stored": "As the workbook stores them"},
-)
-SUMMARIES = Choice(
-    "summaries", "Rows such as Mean or Total", {"skip": "Summaries, left out", "keep": "Cultures"}
-)
-UNNAMED_COUNTS = Choice(
-    "unnamed_counts",
-    "Counts that name no stage",
-    {"total": "All stages together", "larvae": "Larvae", "pupae": "Pupae", "adults": "Adults"},
-)
-ALL_SHEETS = "*"
-"""The answer to `sheet` that reads all the sheets of one shape. No sheet can have this name."""
-ROLES = {
-    "time": "Time",
-    "culture": "Culture",
-    "treatment": "Treatment",
-    "larvae": "Larvae",
-    "pupae": "Pupae",
-    "adults": "Adults",
-    "total": "Total of all stages",
-    "allele": "Allele frequency",
-    "stage": "Stage (long layout)",
-    "count": "Count (long layout)",
-    "phase": "Before or after",
-    "c_pa": "Imposed pupal cannibalism",
-    "intervention": "Interventions",
-}
-COLUMN_ROLES = ROLES | {"status": "Sex, size, or live and dead", "ignore": "Not used"}
-"""What the choice `roles` can make of a column, as in `#3=adults,#5=ignore`."""
-COLUMN_CHOICES = {f"{role}_column": label for role, label in ROLES.items()}
-"""The meaning of each choice that names a role's column."""
-_FIXED = (
-    ENCODING,
-    DECIMAL,
-    TIME_UNIT,
-    SIMILAR_LABELS,
-    ODD_COUNTS,
-    LARGE_LARVAE,
-    REPEATS,
-    FORMULAS,
-    SUMMARIES,
-    UNNAMED_COUNTS,
-)
-CHOICES = {
-    "sheet": f"The workbook's sheet, by name, or {ALL_SHEETS} for all of one shape",
-    **{c.name: f"{c.meaning}: {', '.join(c.labels)}" for c in _FIXED},
-    UNIT_WEEKS.name: f"{UNIT_WEEKS.meaning}: a number of weeks, or unknown",
-    "roles": f"Columns' roles, as in #3=adults,#5=ignore: {', '.join(COLUMN_ROLES)}",
-    **{
-        name: f"{label}: a heading, #3 for the third, #3+#4 for several, or none"
-        for name, label in COLUMN_CHOICES.items()
-    },
-}
+_MOST_REMARKS = 30
+_MOST_POINTED = 50
+_FROM_THE_CELLS = (ENCODING.name, DECIMAL.name, SIMILAR_LABELS.name)
+"""Choices that a description has only if the owner made them: they are settled cell by cell."""
+
+
+class Support(IntEnum):
+    """The score of a guess: what it rests on."""
+
+    OPEN = 0
+    """Too little. The file is not read until its owner answers."""
+    ASSUMED = 1
+    """Custom. The file is read with a caution, and the page asks."""
+    INFERRED = 2
+    """The cells."""
+    NAMED = 3
+    """The file's own words."""
+    GIVEN = 4
+    """The owner's."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    value: str
+    """As its flag takes it; empty if no one flag says it."""
+    support: Support
+    reason: str
+    """For one that is open or assumed, this puts the question."""
+    other: str = ""
+    """The likeliest other value."""
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:
@@ -147,11 +57,21 @@ def rows_named(numbers: Sequence[int], sheet: str = "") -> str:
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}{where}"
 
 
+def _briefly(remarks: list[str]) -> list[str]:
+    """What is said of every sheet in turn is cut short."""
+    remarks = list(dict.fromkeys(remarks))
+    more = len(remarks) - _MOST_REMARKS
+    return [*remarks[:_MOST_REMARKS], f"And {more:,} more such remarks."] if more > 0 else remarks
+
+
 @dataclass
 class Record:
-    """Filled in as the reading goes, so that it can be shown after a refusal too."""
-
     choices: Query = field(default_factory=dict)
+    """What the owner has set."""
+    spell_answer: Callable[[str, str], str] | None = None
+    """Writes a choice's name and a value as the owner would type them, if they are typed."""
+    guesses: dict[str, Guess] = field(default_factory=dict)
+    """By the name of the choice that overrules each."""
     offers: dict[str, Choice] = field(default_factory=dict)
     """Each has what was used as its `initial`, which is empty for an open question."""
     notes: list[str] = field(default_factory=list)
@@ -159,34 +79,67 @@ class Record:
     """Assumptions and oddities that could change the result."""
     skips: list[str] = field(default_factory=list, repr=False)
     """Notes on rows that were safely skipped. They join `notes`, last, when the reading ends."""
+    draft: Census | None = None
+    """What the proposal gives, while a question is open."""
     grid: Grid = field(default_factory=empty_grid)
     marks: Marks = field(default_factory=Marks, repr=False)
+
+    # Guesses.
 
     def chosen(self, choice: Choice) -> str:
         text = self.choices.get(choice.name)
         return choice.read(text) if text else ""
 
     def offer(self, choice: Choice, used: str) -> None:
-        self.offers[choice.name] = replace(choice, initial=used)
+        is_open = choice.name in self.questions(Support.OPEN)
+        self.offers[choice.name] = replace(choice, initial="" if is_open else used)
 
-    def decide(self, choice: Choice, otherwise: str) -> str:
-        """The user's answer or else ours, which is then on offer."""
-        self.offer(choice, used := self.chosen(choice) or otherwise)
-        return used
+    def propose(
+        self, choice: Choice, value: str, support: Support, reason: str, other: str = ""
+    ) -> str:
+        """Returns the value. A later guess gives a new one, but does not lift an earlier doubt."""
+        guess, earlier = Guess(value, support, reason, other), self.guesses.get(choice.name)
+        if self.choices.get(choice.name):
+            guess = Guess(value, Support.GIVEN, "The owner said so.")
+        elif earlier and earlier.support <= min(support, Support.ASSUMED):
+            guess = replace(earlier, value=value)
+        self.guesses[choice.name] = guess
+        self.offer(choice, value)
+        return value
 
-    def ask(self, choice: Choice, question: str) -> InputError:
+    def refuse(self, choice: Choice, question: str) -> InputError:
+        """For a question without which not even a draft can be read."""
         self.offer(choice, "")
         return refusal(question, choice.name)
 
-    def point_out(self, what: str, column: Column, at: Array) -> None:
-        """A caution about these cells of a column, which the grid then marks."""
-        if not len(at):
-            return
-        for i in at[:50]:
+    def questions(self, most: Support = Support.ASSUMED) -> dict[str, str]:
+        return {name: guess.reason for name, guess in self.guesses.items() if guess.support <= most}
+
+    @property
+    def description(self) -> dict[str, str]:
+        """The choices that say all that was proposed, and so read the file the same way."""
+        rules = {
+            name: offer.initial
+            for name, offer in self.offers.items()
+            if name not in (*COLUMN_CHOICES, *_FROM_THE_CELLS)
+        }
+        given = {name: text for name, text in self.choices.items() if text}
+        values = rules | {name: guess.value for name, guess in self.guesses.items()} | given
+        return {name: values[name] for name in CHOICES if values.get(name)}
+
+    # Remarks.
+
+    def pointing(self, what: str, column: Column, at: Array) -> str:
+        """A sentence about these cells of a column, which the grid then marks."""
+        for i in at[:_MOST_POINTED]:
             self.marks.point(column.place(i), what)
         places = [f"{quoted(column.cells[i])} in {column.place(i)}" for i in at[:3]]
         more = f"; and {len(at) - 3:,} more" * (len(at) > 3)
-        self.cautions.append(f"{what}: {'; '.join(places)}{more}.")
+        return f"{what}: {'; '.join(places)}{more}."
+
+    def point_out(self, what: str, column: Column, at: Array) -> None:
+        if len(at):
+            self.cautions.append(self.pointing(what, column, at))
 
     def mark(self, sheet: Sheet, rows: Sequence[int] | Array, mark: str, why: str = "") -> None:
         if self.marks.shows(sheet.name):
@@ -199,3 +152,26 @@ class Record:
             self.mark(sheet, rows, "skipped", why)
             named = rows_named(sheet.numbers[rows].tolist(), sheet.name)
             (self.cautions if doubtful else self.skips).append(f"Skipped as it {why}: {named}.")
+
+    def answer_hint(self, choice: Choice, value: str) -> str:
+        return f", by {self.spell_answer(choice.name, value)}" if self.spell_answer else ""
+
+    def _assumption(self, name: str, guess: Guess) -> str:
+        if not self.spell_answer:
+            return guess.reason
+        labels = self.offers[name].labels
+        other = f" ({labels[guess.other]})" if guess.other in labels else ""
+        answer = self.spell_answer(name, guess.other or "X")
+        return f"{guess.reason} For another reading, give {answer}{other}."
+
+    def close(self) -> None:
+        """Assumptions come before other cautions, and that of a unit first of all."""
+        names = sorted(self.guesses, key=lambda name: name != TIME_UNIT.name)
+        assumptions = [
+            self._assumption(name, self.guesses[name])
+            for name in names
+            if self.guesses[name].support == Support.ASSUMED
+        ]
+        self.grid = self.marks.grid()
+        self.notes[:] = _briefly(self.notes) + _briefly(self.skips)
+        self.cautions[:] = _briefly(assumptions + self.cautions)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,6 @@ MOST_COLUMNS = 702
 """As far as column ZZ."""
 MOST_SHEET_ROWS = MOST_ROWS + 100
 MOST_CELLS = 10_000_000
-UNCALCULATED = "=(formula)"
-STORED_ZERO = "=(formula) 0"
 
 
 def refusal(message: str, choice: str = "census") -> InputError:
@@ -96,7 +95,8 @@ def sheet_of(name: str, numbers: list[int], lengths: list[int], cells: list[str]
     if width * len(sizes) > MOST_CELLS:
         raise refusal(f"The table spans more than {MOST_CELLS:,} cells, which is the limit.")
     raw, distinct = pd.factorize(np.fromiter(cells, object, len(cells)))
-    trimmed, texts = pd.factorize(np.array(["", *map(str.strip, distinct)], object))
+    composed = (cell if cell.isascii() else normalize("NFC", cell) for cell in distinct)
+    trimmed, texts = pd.factorize(np.array(["", *map(str.strip, composed)], object))
     flat, too_wide = trimmed[1:].astype(np.int32)[raw], False
     if (sizes > width).any():
         beyond = np.arange(len(flat)) - np.repeat(np.cumsum(sizes) - sizes, sizes) >= width

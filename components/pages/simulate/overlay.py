@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....data.census import Census
-from ....data.reader.record import UNIT_WEEKS
+from ....data.reader.choices import UNIT_WEEKS
 from ....model.core.arithmetic import Array
 from ....model.core.options import InputError, Query, number_text, read_number
 from ....model.maps.registry import read_scenario

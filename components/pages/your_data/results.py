@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from ....data.census import Census
 from ....data.examples import EXAMPLES, example_file
 from ....data.reader import Record, read_census
-from ....data.reader.record import UNIT_WEEKS
+from ....data.reader.choices import UNIT_WEEKS
 from ....model.core.options import InputError, Query, number_text
 from ....model.fitting.fit import Plan
 from ...charts.figure import Figure

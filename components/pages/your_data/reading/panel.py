@@ -9,8 +9,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from .....data.census import Census
-from .....data.reader.grouping import treatment_name
-from .....data.reader.record import COLUMN_CHOICES, UNIT_WEEKS
+from .....data.reader.choices import COLUMN_CHOICES, UNIT_WEEKS
+from .....data.reader.values.labels import treatment_name
 from .....model.core.options import InputError, number_text
 from ....charts.theme import BLANK, Theme
 from ....controls.buttons import action

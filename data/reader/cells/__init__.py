@@ -1,0 +1,1 @@
+"""What one cell says, wherever it stands: a number, a date, a stage or a heading."""

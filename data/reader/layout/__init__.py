@@ -1,0 +1,1 @@
+"""From the tables of a description to one list of entries, whatever their layout."""

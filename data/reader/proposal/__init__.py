@@ -1,0 +1,1 @@
+"""From sheets to a proposed description. Nothing outside this folder guesses at one."""

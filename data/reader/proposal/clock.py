@@ -1,0 +1,240 @@
+"""The unit of the times, checked against any other column of them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....model.core.arithmetic import Array
+from ....model.core.options import Choice, number_text, quoted, read_number
+from ...census import SINGULAR
+from ..cells.meanings import glued_unit
+from ..choices import DATE_UNITS, TIME_UNIT, UNIT_WEEKS
+from ..description import GIVEN_RANK, Clock
+from ..layout.entries import Entries
+from ..record import Record, Support
+from ..sheets import refusal
+from ..values import calendars
+from ..values.observations import Observations
+from ..values.times import WEEKS_IN, Times, date_readings, read_times, time_fields, without_units
+from .calendar_signs import are_dates, date_clock, with_calendar, with_swap
+
+_UNIT_BY_GAP = {1: "censuses", 2: "weeks", 7: "days", 14: "days", 12: "hours", 24: "hours"}
+_CUSTOMARY_GAPS = (1, 2, 7, 14)
+_PLAIN_UNITS = replace(
+    TIME_UNIT,
+    labels={unit: text for unit, text in TIME_UNIT.labels.items() if unit not in DATE_UNITS},
+)
+
+
+def _propose_column(
+    entries: Entries, column: int, support: Support, reason: str, record: Record
+) -> None:
+    field = entries.having("time")[column]
+    if field.index >= 0:
+        record.propose(record.offers["time_column"], f"#{field.index + 1}", support, reason)
+
+
+def first_clock(entries: Entries, record: Record) -> Clock:
+    """Enough of one to read the times as the file gives them. Unless they are dates, it has no unit."""
+    first, *others = entries.having("time")
+    is_tied = others and others[0].meaning.rank == first.meaning.rank != GIVEN_RANK
+    if is_tied and (others[0].column.cells != first.column.cells).any():
+        both = " and ".join(quoted(field.column.heading) for field in (first, others[0]))
+        question = f"Columns {both} could each hold the time. Choose one."
+        _propose_column(entries, 0, Support.OPEN, question, record)
+    fields, chosen = time_fields(entries), record.chosen(TIME_UNIT)
+    if chosen in DATE_UNITS:
+        column = next((i for i, field in enumerate(fields) if are_dates(field)), 0)
+        _propose_column(entries, column, Support.INFERRED, "It holds the dates.", record)
+        return Clock(record.propose(TIME_UNIT, chosen, Support.GIVEN, ""), column)
+    if are_dates(fields[0], could_be_numbers=bool(chosen)):
+        return date_clock(fields[0], entries, record)
+    named = without_units(fields[0])[1]
+    record.offer(TIME_UNIT, chosen or (named if named in TIME_UNIT.labels else ""))
+    return Clock("")
+
+
+@dataclass(frozen=True, eq=False)
+class _Check:
+    """What another column of times says of the first."""
+
+    clock: Clock
+    weeks: Array
+    length: float
+    """How many weeks it puts in one unit of the time."""
+    agreement: float
+    odd: Array
+
+
+def _other_clocks(entries: Entries, times: Times, series: Array) -> list[tuple[Clock, Array]]:
+    """What the other columns of times say, in weeks."""
+    clocks = []
+    for column, (field, dated) in enumerate(
+        zip(entries.having("time"), time_fields(entries), strict=True)
+    ):
+        if not column or (dated is not field and field.meaning.rank == GIVEN_RANK):
+            continue
+        if are_dates(dated):
+            for dates in date_readings(dated, entries):
+                if np.isfinite(dates.values).mean() > 0.9:
+                    days = (
+                        calendars.days_after(dates.values, series, times.values)
+                        if dates.wraps
+                        else dates.values
+                    )
+                    clocks.append((Clock(dates.unit, column), days / 7))
+            continue
+        cells, unit = without_units(field)
+        if unit in ("weeks", "days"):
+            values = cells.map(lambda c: float(c) if c.isascii() and c.isdigit() else np.nan, float)
+            clocks.append((Clock(unit, column), values * WEEKS_IN[unit]))
+    return clocks
+
+
+def _steadiest_check(entries: Entries, times: Times, series: Array) -> _Check | None:
+    if not (others := _other_clocks(entries, times, series)):
+        return None
+    order, checks = np.lexsort((times.values, series)), []
+    steps = np.diff(times.values[order])
+    for clock, weeks in others:
+        other_steps = np.diff(weeks[order])
+        moved = (np.diff(series[order]) == 0) & (steps > 0) & np.isfinite(other_steps)
+        if moved.any() and (length := float(np.median(other_steps[moved] / steps[moved]))) > 0:
+            off = np.abs(other_steps - length * steps) > np.maximum(0.6, 0.15 * length * steps)
+            checks.append(
+                _Check(clock, weeks, length, 1 - off[moved].mean(), order[1:][off & moved])
+            )
+    steady = [check for check in checks if check.agreement >= 0.6]
+    return max(steady, key=lambda check: (check.agreement, -check.length), default=None)
+
+
+def _fitting_unit(check: _Check) -> str:
+    fits = (unit for unit, size in WEEKS_IN.items() if abs(check.length / size - 1) < 0.15)
+    return next(fits, "")
+
+
+def _by_check(times: Times, check: _Check, entries: Entries, record: Record) -> Clock | None:
+    """None if the other column does not settle the unit."""
+    other, fits = entries.having("time")[check.clock.column], _fitting_unit(check)
+    name = quoted(other.column.heading)
+    finding = (
+        f"By {name}, one unit of {quoted(times.column.heading)} is {7 * check.length:.3g} days"
+    )
+    if fits and times.unit in (fits, "", "censuses"):
+        record.notes.append(f"{finding}.")
+        return Clock(record.propose(TIME_UNIT, fits, Support.INFERRED, f"{finding}."))
+    if (times.unit, fits) == ("weeks", "censuses"):
+        reason = f"{finding}, so it was taken to count censuses, and not weeks."
+        return Clock(record.propose(TIME_UNIT, fits, Support.ASSUMED, reason, "weeks"))
+    is_given = entries.having("time")[0].meaning.rank == GIVEN_RANK
+    if times.unit in ("weeks", "days") and not is_given:
+        reason = f"{finding}, so one of them is wrong. The time was taken from {quoted(times.column.heading)}."
+        record.propose(
+            record.offers["time_column"],
+            record.offers["time_column"].initial,
+            Support.ASSUMED,
+            reason,
+            f"#{other.index + 1}",
+        )
+        return None
+    if is_given or np.isnan(check.weeks).any():
+        record.cautions.append(f"{finding}.")
+        return None
+    record.notes.append(f"{finding}, so the time is taken from {name}.")
+    _propose_column(entries, check.clock.column, Support.INFERRED, f"{finding}.", record)
+    record.propose(TIME_UNIT, check.clock.unit, Support.NAMED, f"It is that of {name}.")
+    return check.clock
+
+
+def _unnamed_unit(times: Times, record: Record) -> str:
+    """Neither the file nor its owner gave one, so ours is always said first, or asked."""
+    gaps, counts = np.unique(np.diff(np.unique(times.values)), return_counts=True)
+    gap = gaps[counts.argmax()] if gaps.size else 2
+    subject = quoted(times.column.heading) if times.column.heading else "The time"
+    hinted = glued_unit(times.column.heading)
+    hinted = hinted if hinted in _PLAIN_UNITS.labels else ""
+    unit = hinted or _UNIT_BY_GAP.get(gap, "days")
+    is_asked = bool(record.questions(Support.OPEN))
+    if is_asked or times.unit or not (hinted or gap in _CUSTOMARY_GAPS):
+        subject = subject.replace("The time", "the time")
+        question = f"Is {subject} in weeks, days, hours, censuses, generations or months? Choose the time unit."
+        return record.propose(_PLAIN_UNITS, unit, Support.OPEN, question)
+    reason = (
+        f"{subject} does not plainly name a unit. From its {'heading' if hinted else 'spacing'} "
+        f"it was taken to count {TIME_UNIT.labels[unit].lower()}."
+    )
+    return record.propose(TIME_UNIT, unit, Support.ASSUMED, reason)
+
+
+def _named_unit(times: Times, record: Record) -> str:
+    if times.unit == "censuses":
+        reason = "Censuses were taken to be two weeks apart."
+        return record.propose(TIME_UNIT, times.unit, Support.ASSUMED, reason, "weeks")
+    if times.unit in TIME_UNIT.labels:
+        return record.propose(TIME_UNIT, times.unit, Support.NAMED, "The file names it.")
+    return _unnamed_unit(times, record)
+
+
+def _unit_weeks(unit: str, record: Record) -> float | None:
+    """Generations and months become weeks only when the owner says how long one is."""
+    one, text = SINGULAR[unit], record.choices.get(UNIT_WEEKS.name) or "unknown"
+    choice = Choice(UNIT_WEEKS.name, f"Length of a {one}", UNIT_WEEKS.labels)
+    record.offer(choice, "unknown")
+    if text == "unknown":
+        record.cautions.append(
+            f"The time is in {unit}, and the file does not say how long one is. The LPA model and "
+            f"the overlay step by a fortnight, so choose the length of a {one} if you know it."
+        )
+        return None
+    if not 0 < (weeks := read_number(UNIT_WEEKS.name, text)) <= 1000:
+        raise refusal("unit_weeks must be above 0, and at most 1,000.", UNIT_WEEKS.name)
+    length = number_text(weeks)
+    record.offer(replace(choice, labels={length: f"{length} weeks", **choice.labels}), length)
+    return weeks
+
+
+def _numbered_clock(entries: Entries, times: Times, series: Array, record: Record) -> Clock:
+    chosen = record.chosen(TIME_UNIT)
+    clock = with_calendar(times, chosen or times.unit, series, record)
+    if clock.is_calendar:
+        return clock
+    if chosen:
+        record.propose(TIME_UNIT, clock.unit, Support.GIVEN, "")
+    if times.unit == "calendar":
+        times = replace(times, unit="weeks")
+    if clock.unit == "months":
+        times = replace(
+            times, values=calendars.months(times.values, times.year, series, times.wraps)
+        )
+    checked = None
+    if check := _steadiest_check(entries, times, series):
+        other = entries.having("time")[check.clock.column].column
+        record.point_out(
+            f"Out of step with {quoted(times.column.heading)}", other, np.sort(check.odd)
+        )
+        if not chosen and not record.choices.get(UNIT_WEEKS.name):
+            checked = _by_check(times, check, entries, record)
+    clock = checked or (clock if chosen else Clock(_named_unit(times, record)))
+    # Censuses that are headed as weeks are numbered from 1, where the weeks run from 0.
+    is_misnamed = check and (times.unit, clock.unit, _fitting_unit(check)) == (
+        "weeks",
+        "censuses",
+        "censuses",
+    )
+    return replace(clock, starts_at_zero=bool(is_misnamed))
+
+
+def settled_clock(observations: Observations, clock: Clock, series: Array, record: Record) -> Clock:
+    """`series` numbers each entry's culture and stage."""
+    times = read_times(observations, clock, record)
+    if clock.unit in DATE_UNITS:
+        clock = with_swap(observations, clock, series, record)
+    else:
+        clock = _numbered_clock(observations.entries, times, series, record)
+    if clock.unit in DATE_UNITS:
+        record.notes.append("Times are dates. Weeks are counted from the earliest.")
+        if read_times(observations, clock, record).wraps:
+            record.notes.append("The dates have no year, so they were taken to follow one another.")
+    if clock.unit in ("generations", "months"):
+        return replace(clock, unit_weeks=_unit_weeks(clock.unit, record))
+    return clock

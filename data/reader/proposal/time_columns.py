@@ -1,0 +1,220 @@
+"""Which column holds the time, or which headings do."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.core.arithmetic import Array
+from ....model.core.options import Choice
+from ..cells.dates import date_in, is_time, month_number
+from ..cells.meanings import Meaning, glued_unit, meaning, unit_in
+from ..cells.numerals import looks_numeric
+from ..cells.vocabulary import STAGES
+from ..choices import DATE_ORDERS
+from ..description import COUNTED, GIVEN_RANK
+from ..layout.captions import caption_columns, caption_for, time_in, title_in
+from ..record import Support
+from ..sheets import refusal
+from .assignments import column_labels, numbered
+from .draft import Draft
+
+_LOOKED_AT = 400
+"""Rows from the top, since their order matters."""
+_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_HOURS_IN_A_DAY = 24
+_OUTRANKED = 20
+
+
+def _value(cell: str, order: str) -> float:
+    if looks_numeric(cell) and _NUMBER.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    date = date_in(cell, order)
+    return (date.year * 12 + date.month) * 31 + date.day if date else np.nan
+
+
+def _values(draft: Draft, i: int, order: str = "dmy") -> Array:
+    """Numbers that rise with the column's own, or with its dates; NaN for any other cell."""
+    return draft.block.sheet.column(i, draft.block.rows[:_LOOKED_AT]).map(
+        lambda cell: _value(cell, order), float
+    )
+
+
+def _levels(values: Array) -> int:
+    return len(np.unique(values[np.isfinite(values)]))
+
+
+def _directions(values: Array) -> Array:
+    return np.asarray(np.sign(np.nan_to_num(np.diff(values))))
+
+
+def _agreement(draft: Draft, i: int, other: int) -> float | None:
+    """The share of rows in which two columns move the same way, if the other moves often enough."""
+    moves = _directions(_values(draft, i))
+    products = [moves * _directions(_values(draft, other, order)) for order in DATE_ORDERS]
+    both = max(products, key=np.sum)
+    if np.count_nonzero(both) < max(0.4 * np.count_nonzero(moves), 3):
+        return None
+    return float((both > 0).sum() / np.count_nonzero(both))
+
+
+def _is_out_of_step(draft: Draft, i: int, other: int) -> bool:
+    if (agreement := _agreement(draft, i, other)) is None:
+        return False
+    values = _values(draft, i)
+    moves = _directions(values)
+    wanders = 0.25 < (moves < 0).sum() / np.count_nonzero(moves) < 0.75
+    # A census cannot have many numbers in one week.
+    is_too_fine = draft.columns[i].unit == "censuses" and draft.columns[other].unit != "dates"
+    is_too_fine &= _levels(values) > 2 * _levels(_values(draft, other)) + 2
+    return bool(is_too_fine or (wanders and agreement < 0.8))
+
+
+def _drop_false_times(draft: Draft) -> None:
+    """Words such as "time", "census" and "data" head other things too. A surer time shows when."""
+    for i in draft.guessed("time"):
+        others = [j for j in draft.having("time") if j != i and _could_be_times(draft, j)]
+        with_unit = [j for j in others if draft.columns[j].unit not in ("", "censuses")]
+        if others and draft.block.samples[i] and not _could_be_times(draft, i):
+            draft.leave(i)
+        elif draft.columns[i].unit in ("", "censuses") and with_unit:
+            if not all(_is_out_of_step(draft, i, j) for j in with_unit):
+                continue
+            if np.nanmax(_values(draft, i)) <= _HOURS_IN_A_DAY and not draft.columns[i].unit:
+                draft.leave(i, "time of day")
+            else:
+                draft.columns[i] = Meaning()
+
+
+def _could_be_times(draft: Draft, i: int) -> bool:
+    return draft.block.mostly(i, lambda c: is_time(c) or looks_numeric(c) or month_number(c), 0.3)
+
+
+def _weigh_hours(draft: Draft) -> None:
+    """Hours are the time if nothing else is, or if they run on past a day and are the finest."""
+    for i in draft.having("hours"):
+        others, values = draft.having("time"), _values(draft, i)
+        is_finest = (values > _HOURS_IN_A_DAY).any() and all(
+            draft.is_guessed(j)
+            and _levels(values) > _levels(_values(draft, j))
+            and (_agreement(draft, i, j) or 0) > 0.9
+            for j in others
+        )
+        is_alone = not (others or _has_other_source(draft))
+        is_free = "time" not in draft.assigned.closed and draft.block.mostly(i, looks_numeric)
+        if is_free and (is_finest if others else is_alone):
+            for j in others:
+                draft.columns[j] = draft.columns[j]._replace(
+                    rank=draft.columns[j].rank + _OUTRANKED
+                )
+            draft.columns[i] = Meaning("time", unit="hours")
+        else:
+            draft.leave(i)
+
+
+def _times_in(headings: list[str]) -> list[str] | None:
+    """Each heading's time, as a cell would give it: the number that differs, and any unit."""
+    if all(map(is_time, headings)):
+        return headings
+    numbers = [_NUMBER.findall(heading) for heading in headings]
+    places = (-1, *range(min(map(len, numbers)))) if all(numbers) else ()
+    if not places:
+        return None
+    place = max(places, key=lambda at: len({each[at] for each in numbers}))
+    stem = _NUMBER.sub(" ", headings[0])
+    unit = unit_in(stem) or glued_unit(stem)
+    return [f"{each[place]} {unit}".strip() for each in numbers]
+
+
+def _take_across(draft: Draft, columns: list[int], support: Support, reason: str) -> None:
+    headings = [draft.heading(i) for i in columns]
+    if (times := _times_in(headings)) is None:
+        bare = next(i for i in columns if not _NUMBER.search(draft.heading(i)))
+        raise refusal(f"No time can be read in the heading of {draft.name(bare)}.", "times_across")
+    rank = GIVEN_RANK if support == Support.GIVEN else 0
+    for i in draft.having("time", *COUNTED):
+        if i not in columns:
+            draft.leave(i, "not counted" if draft.columns[i].role in COUNTED else "")
+    for i, time in zip(columns, times, strict=True):
+        column = draft.columns[i]
+        is_stage = column.role in (*STAGES, "total") and column.rank < 1
+        role, marks = (column.role, column.marks) if is_stage else ("count", frozenset[str]())
+        draft.columns[i] = Meaning(role, rank, marks, time)
+    draft.has_times_across = True
+    propose_across(draft, columns, support, reason)
+
+
+def propose_across(draft: Draft, columns: list[int], support: Support, reason: str) -> None:
+    labels = column_labels(draft.block, columns)
+    offered = {key: labels[key] for key in ("none", numbered(columns))}
+    if "times_across" not in draft.record.guesses:
+        choice = Choice("times_across", "Times in the headings", offered)
+        draft.record.propose(choice, numbered(columns), support, reason)
+
+
+def _numbered_headings(draft: Draft) -> list[int]:
+    """The largest family of columns of numbers whose headings differ only in a number."""
+    families = defaultdict(list)
+    for i in draft.guessed("", "count", *STAGES):
+        if _NUMBER.search(heading := draft.heading(i)) and draft.block.mostly(i, looks_numeric):
+            families[_NUMBER.sub("#", heading)].append(i)
+    largest: list[int] = max(families.values(), key=len, default=[])
+    return largest if len(largest) > 2 else []
+
+
+def _has_other_source(draft: Draft) -> bool:
+    """Whether plain headings, captions or subtitles give the times."""
+    block = draft.block
+    labels = [draft.columns[i].label for i in draft.having(*STAGES)]
+    headings = [draft.heading(i) for i in draft.having("")]
+    if draft.assigned.times_across is None and sum(map(is_time, labels + headings)) > 1:
+        return True
+    titles = (title_in(block.sheet.row(row)) for row in block.rows[:_LOOKED_AT])
+    return bool(caption_for(caption_columns(block), "time")) or any(map(time_in, titles))
+
+
+class TimeScore(NamedTuple):
+    """How much a column with an unknown heading looks like the time."""
+
+    hints_at_a_unit: bool
+    is_orderly: bool
+    """Mostly rising, through values that are evenly spaced."""
+    comes_again: bool
+    """As it would in each culture, where a column that numbers the rows would not."""
+    levels: int
+
+
+def _time_score(draft: Draft, i: int) -> TimeScore:
+    values, heading = _values(draft, i), draft.heading(i)
+    levels, moves = np.unique(values[np.isfinite(values)]), _directions(values)
+    is_even = len(np.unique(np.diff(levels))) <= max(len(levels) / 3, 2)
+    is_orderly = bool(is_even and (moves > 0).sum() > 1.5 * (moves < 0).sum())
+    hints = bool(unit_in(heading) or glued_unit(heading) or meaning(heading).role == "time")
+    return TimeScore(hints, is_orderly, len(levels) < len(values), len(levels))
+
+
+def _guess_a_time(draft: Draft) -> None:
+    if draft.assigned.times_across is None and (family := _numbered_headings(draft)):
+        names = f"{draft.name(family[0])} to {draft.name(family[-1])}"
+        if unit_in(_NUMBER.sub(" ", draft.heading(family[0]))):
+            return _take_across(draft, family, Support.NAMED, f"The headings {names} are times.")
+        question = f"No column is headed as a time. Are the numbers in {names} the times?"
+        return _take_across(draft, family, Support.OPEN, question)
+    candidates = [i for i in draft.guessed("", "years") if _levels(_values(draft, i)) > 1]
+    question = f"No column is headed week, day, census, date or time. {draft.headings_seen()}"
+    if not candidates or "time" in draft.assigned.closed:
+        raise draft.record.refuse(draft.choice("time", []), question)
+    best = max(candidates, key=lambda i: _time_score(draft, i))
+    draft.columns[best] = Meaning("time")
+    return draft.question("time", [best], f"{question} Which is the time?")
+
+
+def settle_times(draft: Draft, *, must_have_one: bool) -> None:
+    if across := draft.assigned.times_across:
+        _take_across(draft, list(across), Support.GIVEN, "")
+    _drop_false_times(draft)
+    _weigh_hours(draft)
+    has_time = draft.having("time") or draft.has_times_across or _has_other_source(draft)
+    if not has_time and (must_have_one or _numbered_headings(draft)):
+        _guess_a_time(draft)

@@ -1,0 +1,1 @@
+"""From entries to a census, by the rules of a description."""
