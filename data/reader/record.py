@@ -7,7 +7,15 @@ from enum import IntEnum
 from ...model.core.arithmetic import Array
 from ...model.core.options import Choice, InputError, Query, quoted
 from ..census import Census
-from .choices import CHOICES, COLUMN_CHOICES, DECIMAL, ENCODING, SIMILAR_LABELS, TIME_UNIT
+from .choices import (
+    CHOICES,
+    COLUMN_CHOICES,
+    DECIMAL,
+    ENCODING,
+    SIMILAR_LABELS,
+    TIME_UNIT,
+    UNNAMED_COUNTS,
+)
 from .grid import Grid, Marks, empty_grid
 from .sheets import Column, Sheet, refusal
 
@@ -123,6 +131,8 @@ class Record:
             for name, offer in self.offers.items()
             if name not in (*COLUMN_CHOICES, *_FROM_THE_CELLS)
         }
+        if f"{rules.get(UNNAMED_COUNTS.name)}_column" in self.questions(Support.GIVEN):
+            del rules[UNNAMED_COUNTS.name]
         given = {name: text for name, text in self.choices.items() if text}
         values = rules | {name: guess.value for name, guess in self.guesses.items()} | given
         return {name: values[name] for name in CHOICES if values.get(name)}

@@ -1,6 +1,5 @@
 """How much a row looks like a header. The separator and the header are both chosen by this."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -25,9 +24,9 @@ class HeaderScore(NamedTuple):
 
 
 def _is_a_schedule(times: list[int]) -> bool:
-    """Counts can rise too, but seldom by the same amount twice."""
-    gaps = Counter(later - earlier for earlier, later in pairwise(times))
-    return max(gaps.values()) > 1 or min(gaps) in _USUAL_GAPS
+    """Counts can rise too, but seldom by the same amount twice running."""
+    gaps = [later - earlier for earlier, later in pairwise(times)]
+    return min(gaps) in _USUAL_GAPS or any(a == b for a, b in pairwise(gaps))
 
 
 def has_times_along(row: Sequence[str]) -> bool:

@@ -67,7 +67,7 @@ def _summaries(
 def _check_lengths(table: Table, rows: Array, record: Record) -> None:
     sheet = table.block.sheet
     width = int(sheet.lengths[np.searchsorted(sheet.numbers, table.block.header)])
-    width = max(width, *(i + 1 for i, heading in table.block.headings.items() if heading))
+    width = max([width, *(i + 1 for i, heading in table.block.headings.items() if heading)])
     if (long := sheet.ids[rows, width:].any(axis=1)).any():
         at = rows[long.argmax()]
         raise refusal(

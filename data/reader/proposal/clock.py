@@ -150,7 +150,9 @@ def _unnamed_unit(times: Times, record: Record) -> str:
     """Neither the file nor its owner gave one, so ours is always said first, or asked."""
     gaps, counts = np.unique(np.diff(np.unique(times.values)), return_counts=True)
     gap = gaps[counts.argmax()] if gaps.size else 2
-    subject = quoted(times.column.heading) if times.column.heading else "The time"
+    subject = (
+        quoted(times.column.heading) if times.column.heading not in ("", "the time") else "The time"
+    )
     hinted = glued_unit(times.column.heading)
     hinted = hinted if hinted in _PLAIN_UNITS.labels else ""
     unit = hinted or _UNIT_BY_GAP.get(gap, "days")

@@ -99,6 +99,26 @@ class _Search:
             kept = kept if self.moments.crowded(key_of(self.base, rest)).any() else rest
         return kept if self.serve(kept) else None
 
+    def nearest(self, named: list[Field], others: list[Field]) -> list[Field]:
+        """The named labels, and the others that are needed if they remove most of the repeats."""
+
+        def repeats(labels: list[Field]) -> int:
+            return int((self.moments.repeated(key_of(self.base, labels)) > 1).sum())
+
+        labels = list(named)
+        untried = [field for field in others[:_MOST_TRIED] if field not in named]
+        steady = [
+            field
+            for field in untried
+            if _makes_series(key_of(self.base, [*named, field]), [field], self.moments)
+        ]
+        if steady and repeats(labels + steady) < repeats(labels) / 2:
+            labels += steady
+            for field in reversed(steady):
+                rest = [other for other in labels if other is not field]
+                labels = rest if repeats(rest) == repeats(labels) else labels
+        return labels
+
     def splits_a_culture(self, labels: list[Field], extra: Field) -> bool:
         """Cultures that overlap for only part of their time would pass for perturbed ones."""
         moments, key = self.moments, key_of(self.base, labels)
@@ -146,7 +166,7 @@ class Labels:
         return cls(observations, assigned, treatments, candidates)
 
     def _fewest(self, search: _Search, fixed: list[Field], free: list[Field]) -> list[Field]:
-        """Or, if none will do, those that are headed as labels."""
+        """Or, if none will do, those that leave few repeats."""
         filled = [
             field
             for field in free
@@ -167,7 +187,7 @@ class Labels:
         if labels is None and not (
             labels := search.by_combination(varied) or search.by_elimination(varied)
         ):
-            return named
+            return search.nearest(named, varied)
         for extra in varied[:_MOST_TRIED]:
             if (
                 extra not in labels
@@ -192,7 +212,9 @@ class Labels:
 
     def _factors(self, naming: Naming) -> list[Field]:
         """Labels that are needed only because the cultures' own numbers begin again in each."""
-        numbers = [field for field in naming.labels if field.meaning.rank <= _LAST_CULTURE_RANK]
+        numbers = [
+            x for x in naming.labels if x.index >= 0 and x.meaning.rank <= _LAST_CULTURE_RANK
+        ]
         least = 0 if "culture" in self.assigned.closed else UNNAMED_RANK
         factors = [x for x in naming.labels if x.index >= 0 and x.meaning.rank >= least]
         if self.treatments or "treatment" in self.assigned.closed or not (numbers and factors):
@@ -203,17 +225,14 @@ class Labels:
     def _propose_treatments(self, factors: list[Field], record: Record) -> None:
         columns = sorted(field.index for field in self.treatments + factors if field.index >= 0)
         if factors:
-            support, reason = (
-                Support.INFERRED,
-                f"The treatments are told apart by {_names(factors)}.",
-            )
-            record.notes.append(reason)
+            support = Support.ASSUMED
+            reason = f"No column is headed as a treatment, so {_names(factors)} was taken as one."
         elif self.treatments:
             support, reason = Support.NAMED, f"The heading says so: {_names(self.treatments)}."
         else:
             support, reason = Support.INFERRED, "No column is headed as a treatment."
         choice = column_choice(self.observations.entries.table.block, "treatment", columns)
-        record.propose(choice, numbered(columns), support, reason)
+        record.propose(choice, numbered(columns), support, reason, "none")
 
     def _propose_cultures(self, labels: list[Field], moments: Moments, record: Record) -> None:
         columns = sorted(field.index for field in labels if field.index >= 0)

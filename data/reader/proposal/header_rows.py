@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.core.options import quoted
 from ..cells.dates import is_time, number_and_unit
-from ..cells.header_score import KEY_ROLES, has_times_along
+from ..cells.header_score import KEY_ROLES, has_times_along, header_score
 from ..cells.meanings import meaning, names_stage, unit_in
 from ..cells.numerals import is_missing, looks_numeric
 from ..cells.vocabulary import FILLERS, STAGES, words
@@ -153,8 +153,9 @@ def given_header(sheet: Sheet, text: str) -> Header:
     if not 0 < len(rows) <= _MOST_ROWS:
         problem = f"has more than {_MOST_ROWS} rows, which is the limit" if rows else "is empty"
         raise refusal(f"The header cannot be row {text.strip()}, which {problem}.", "header_row")
+    anchors = sorted(reversed(rows), key=lambda i: header_score(sheet.row(i))[:2], reverse=True)
     # Some of the rows may name blocks side by side, and not the columns.
-    headers = (header_at(sheet, anchor, first) for anchor in rows)
+    headers = (header_at(sheet, anchor, first) for anchor in anchors)
     merged = Header(rows, reduce(_merged, map(sheet.row, rows)), [])
     return next((header for header in headers if header.rows == rows), merged)
 

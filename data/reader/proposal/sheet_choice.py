@@ -6,6 +6,7 @@ from contextlib import suppress
 from ....model.core.options import Choice, InputError, quoted
 from ..cells.header_score import HEADER_WITHIN
 from ..cells.meanings import meaning, summary_of
+from ..cells.numerals import looks_numeric
 from ..cells.vocabulary import STAGES, words
 from ..choices import ALL_SHEETS
 from ..record import Record, Support, all_quoted
@@ -146,13 +147,17 @@ def _propose_header(layouts: list[Layout], record: Record) -> None:
     numbers = layouts[0].sheet.numbers[:10].tolist()
     labels = {"none": "No header"} | {str(number): f"Row {number}" for number in numbers}
     choice = Choice("header_row", "Header", labels | {first: labels.get(first, f"Rows {first}")})
-    if layouts[0].score.level:
+    headings = layouts[0].headers[0].headings
+    if first != "none" and all(map(looks_numeric, headings)):
+        reason = f"Row {first} holds only numbers. They were taken as times, and not as counts."
+        support = Support.ASSUMED
+    elif layouts[0].score.level:
         support, reason = Support.NAMED, "It names what a census has."
     elif first == "none":
         support, reason = Support.INFERRED, "The first row holds numbers like the rest."
     else:
         support, reason = Support.INFERRED, "It is the row with the most words."
-    record.propose(choice, first if set(others) <= {first} else "", support, reason)
+    record.propose(choice, first if set(others) <= {first} else "", support, reason, "none")
 
 
 def chosen_layouts(sheets: list[Sheet], record: Record) -> list[Layout]:

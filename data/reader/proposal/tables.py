@@ -43,6 +43,8 @@ def _can_be_flagged(draft: Draft, role: str, columns: list[int]) -> bool:
     """Whether naming these columns for the role reads them just as their headings do."""
     if role not in (*STAGES, "total", "count"):
         return role not in _LABELS
+    if draft.block.beside:  # The same heading may stand over several columns of each block.
+        return False
     counted = [draft.columns[i] for i in draft.having(*STAGES, "total", "count")]
     has_large = any("large" in column.marks for column in counted)
     if any(column.label for column in counted) or (has_large and role in ("larvae", "pupae")):

@@ -100,7 +100,7 @@ def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> No
     # Chance alone can repeat small counts, or a single one.
     same = (np.diff(counts, axis=0) == 0).all(axis=1) & (counts[1:] > 9).all(axis=1)
     copied = same & (np.diff(week) > 0) & (np.diff(culture) == 0) & (counts.shape[1] > 2)
-    what = "Kept, but perhaps copied by mistake: all the counts equal those of the census before, at the time"
+    what = "Kept, but all its counts equal those of the census before, so the row may be a copy"
     record.point_out(what, origin, np.flatnonzero(copied) + 1)
     if np.median(sizes) > 3 or sizes.max() == 1 < len(sizes):
         what = "The only census of its culture, so perhaps a mistyped label"

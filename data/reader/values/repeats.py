@@ -1,5 +1,8 @@
 """One row for each census of each culture, by the rule for rows that repeat one."""
 
+from collections import Counter
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -29,11 +32,8 @@ def numbered_within(group: Array) -> Array:
 
 def relabelled(key: Array, moments: Moments) -> Array:
     """A repeated entry goes to the culture that usually comes next in the file, if that lacks it."""
-    pairs = pd.DataFrame({"before": key[:-1], "after": key[1:]}).value_counts(sort=False)
-    usual_next = {
-        before: after
-        for (before, after), _ in sorted(pairs.items(), key=lambda x: (x[1], x[0][0] == x[0][1]))
-    }  # type: ignore[index,misc]
+    pairs = Counter(pairwise(key.tolist()))
+    usual_next = dict(sorted(pairs, key=lambda pair: (pairs[pair], pair[0] == pair[1])))
     moment = coded(moments.slot, moments.time, moments.phase).tolist()
     corrected, taken = key.copy(), set(zip(key.tolist(), moment, strict=True))
     for i in np.flatnonzero(moments.repeated(key) > 1).tolist():

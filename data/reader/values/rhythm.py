@@ -30,7 +30,7 @@ def _off_beat(culture: Array, week: Array) -> Array:
     if len(real := gaps[gaps > 0]) < 4:
         return np.zeros(0, int)
     beats = gaps / np.median(real)
-    if (np.abs(beats - 1) < _OFF_BEAT).sum() < _REGULAR_SHARE * len(real) - 2:
+    if (np.abs(beats - 1) < _OFF_BEAT / 2).sum() < _REGULAR_SHARE * len(real) - 2:
         return np.zeros(0, int)
     is_off = np.abs(beats - np.rint(beats)) > _OFF_BEAT
     is_end = np.isnan(np.concatenate([[np.nan], gaps, [np.nan]]))
