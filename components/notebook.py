@@ -1,7 +1,7 @@
 """The functions that `tribolium_lab` itself offers to a notebook. Nothing here imports Dash."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +13,15 @@ from ..data.census import MOST_BYTES, Census
 from ..data.tidy import SIMULATED_TITLE, tidy_frame
 from ..model.core.options import InputError, read_option
 from .fit_report import model_choice
-from .fit_report.census_notes import SIMULATED, reading_notes, with_answers
+from .fit_report.census_notes import SIMULATED, reading_notes
+from .fit_report.reading_questions import (
+    NAMING_COLUMNS,
+    answer_lines,
+    is_asking,
+    questions_in_order,
+    spelled_description,
+    with_answers,
+)
 from .fit_report.request import (
     MODEL,
     fitted_model,
@@ -23,6 +31,8 @@ from .fit_report.request import (
     read_fit_request,
     with_cultures,
 )
+
+Answer = str | float | Iterable[object] | None
 
 
 class CensusReading(NamedTuple):
@@ -46,16 +56,38 @@ def read_census_file(path: Path, record: reader.Record) -> Census:
         return reader.read_census(file.read(MOST_BYTES + 1), record, path.name)
 
 
+def _choice_text(name: str, answer: Answer) -> str:
+    if isinstance(answer, str) or not isinstance(answer, Iterable):
+        return str(answer)
+    if name not in NAMING_COLUMNS:
+        raise TypeError(f"{name} takes one value. Only the keywords that name columns take a list.")
+    return "+".join(map(str, answer)) or "none"
+
+
+def _questions_error(error: InputError, record: reader.Record) -> InputError:
+    """`problems` keeps only the open questions. The last is followed by the description."""
+    texts = {
+        name: f"{question} {', '.join(answer_lines(record, name)).removesuffix('.')}."
+        for name, question in questions_in_order(record).items()
+    }
+    problems = {name: "\n" * bool(i) + texts.pop(name) for i, name in enumerate(error.problems)}
+    keywords = ", ".join(spelled_description(record))
+    ending = [*texts.values(), "The whole description, as keywords to copy and correct:", keywords]
+    problems[next(reversed(problems))] += "\n" + "\n".join(ending)
+    return InputError(problems)
+
+
 @contextmanager
-def _explaining_errors(answers: Mapping[str, object]) -> Iterator[reader.Record]:
+def _explaining_errors(answers: Mapping[str, Answer]) -> Iterator[reader.Record]:
     """A question that arises within is raised with the keyword arguments that answer it."""
     if unknown := [name for name in answers if name not in reader.CHOICES]:
         raise TypeError(f"{unknown[0]!r} is none of the keywords: {', '.join(reader.CHOICES)}.")
-    record = reader.Record({k: str(value) for k, value in answers.items() if value is not None})
+    choices = {name: _choice_text(name, x) for name, x in answers.items() if x is not None}
+    record = reader.Record(choices, lambda name, value: f"{name}={value!r}")
     try:
         yield record
     except InputError as error:
-        raise with_answers(error, record, lambda name, value: f"{name}={value!r}") from None
+        raise (_questions_error if is_asking(record) else with_answers)(error, record) from None
 
 
 def _caution_notes(cautions: Iterable[str]) -> list[str]:
@@ -67,12 +99,12 @@ def _census_notes(census: Census, record: reader.Record) -> list[str]:
     return [f"{SIMULATED}.", *notes] if census.simulated else notes
 
 
-def read_census(path: str | PathLike[str], **answers: str | float | None) -> CensusReading:
+def read_census(path: str | PathLike[str], **answers: Answer) -> CensusReading:
     """Reads a lab's census from a text file or a workbook, as a tidy table with notes.
 
     The keywords are the reading flags of `tribolium-lab read`, such as `sheet="Counts"`,
-    `time_unit="days"` or `roles="#3=adults,#5=ignore"`. A file that can be read in two ways
-    raises `InputError`, whose message gives the keyword and the values that settle it.
+    `header_row=2` or `culture_column=["shelf", "#3"]`. A file that can be read in two ways raises
+    `InputError`, whose message has every question, and the whole description as keywords.
     """
     with _explaining_errors(answers) as record:
         census = read_census_file(Path(path).expanduser(), record)
@@ -81,6 +113,14 @@ def read_census(path: str | PathLike[str], **answers: str | float | None) -> Cen
     return CensusReading(
         census_table, _caution_notes(record.cautions) + _census_notes(census, record)
     )
+
+
+def _seems_headless(data: bytes, record: reader.Record) -> bool:
+    """Whether headings such as a frame's 0, 1, 2 would pass for a row of counts."""
+    trial = reader.Record(record.choices)
+    with suppress(InputError):
+        reader.read_census(data, trial)
+    return trial.description.get("header_row") == "none"
 
 
 def _read_source(source: str | PathLike[str] | pd.DataFrame, record: reader.Record) -> Census:
@@ -92,7 +132,15 @@ def _read_source(source: str | PathLike[str] | pd.DataFrame, record: reader.Reco
         text = f"{SIMULATED_TITLE}\n{text}"
     # Numbers are written here with a point, so 1.234 is never a thousand and more.
     record.choices = {"decimal": "point", **record.choices}
-    return reader.read_census(text.encode("utf-8-sig"), record, "DataFrame")
+    data = text.encode("utf-8-sig")
+    if not all(isinstance(heading, str) for heading in source.columns) and _seems_headless(
+        data, record
+    ):
+        record.choices = {
+            "header_row": "2" if source.attrs.get("simulated") else "1",
+            **record.choices,
+        }
+    return reader.read_census(data, record, "DataFrame")
 
 
 def _as_list(names: str | Iterable[object]) -> list[str]:
@@ -115,7 +163,7 @@ def fit_census(
     bootstrap: bool = False,
     refits: int | None = None,
     seed: int | None = None,
-    **answers: str | float | None,
+    **answers: Answer,
 ) -> CensusFit:
     """Fits a model to a census file or a DataFrame, as `tribolium-lab fit` does.
 
@@ -135,7 +183,7 @@ def fit_census(
         request = with_cultures(read_fit_request(query, count), count, *indices)
         sections = request.sections(parsed)
     fitted = fitted_model(parsed, request.plan)
-    summary, tables = json_summary(fitted, sections, record.cautions), dict[str, pd.DataFrame]()
+    summary, tables = json_summary(fitted, sections, record), dict[str, pd.DataFrame]()
     for section in sections.values():
         tables |= {**section.tables, **section.files}
     notes = [

@@ -18,6 +18,8 @@ LARGEST_COUNT = 1e9
 LATEST_WEEK = 1e6
 UNITS = ("weeks", "generations", "months")
 FILE_UNITS = (*UNITS, "days", "hours", "censuses", "dates")
+UNNAMED_CULTURE = "Culture"
+"""The name of the one culture of a file that has no labels."""
 SINGULAR = {
     "weeks": "week",
     "generations": "generation",

@@ -2,12 +2,11 @@
 
 import argparse
 import json
-from collections.abc import Iterable
 
 from ...data.census import Census
 from ...model.core.options import read_option
 from ..fit_report import model_choice
-from ..fit_report.census_notes import decisions, reading_notes
+from ..fit_report.census_notes import decisions, reading_notes, reading_warnings
 from ..fit_report.document import CensusSource, html_report
 from ..fit_report.options import SCALE, WEEKS
 from ..fit_report.request import (
@@ -29,7 +28,7 @@ from ..fit_report.sections.section import ReportSection
 from ..fit_report.tables import rounded
 from ..notebook import read_census_file
 from . import census_file
-from .census_file import format_table, print_paragraphs
+from .census_file import caution_lines, format_table, print_paragraphs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -88,20 +87,16 @@ def _fit_request(census: Census, flags: argparse.Namespace) -> FitRequest:
     return with_cultures(read_fit_request(query, count), count, *indices)
 
 
-def _caution_lines(cautions: Iterable[str]) -> str:
-    return "\n".join(f"Caution: {caution}" for caution in cautions)
-
-
 def _paragraphs(name: str, section: ReportSection) -> list[str]:
     # The estimates are printed with the names that --hold takes.
     estimates = {k: rounded(table) for k, table in section.files.items() if k == "estimates"}
     return [
         "" if name == "fit" else QUESTIONS[name].title,
-        _caution_lines(section.warnings),
+        caution_lines(section.warnings),
         section.sentence,
         *map(format_table, {**section.tables, **estimates}.values()),
         section.detail,
-        _caution_lines(section.cautions),
+        caution_lines(section.cautions),
     ]
 
 
@@ -110,23 +105,25 @@ def run(flags: argparse.Namespace) -> None:
         census = read_census_file(flags.file, record)
         request = _fit_request(census, flags)
         sections = request.sections(census)
+    warnings = reading_warnings(record)
     if flags.report:
         source = CensusSource(
-            flags.file.name, record.choices, reading_notes(record), record.cautions
+            flags.file.name, record.choices, reading_notes(record), record.cautions, warnings
         )
         page = html_report(census, source, request, sections)
         census_file.write_output("--report", page, flags.report, flags.file)
     model = fitted_model(census, request.plan)
     if flags.json:
-        summary = json_summary(model, sections, record.cautions)
-        reading = {"understood": decisions(record), "notes": record.notes}
+        summary = json_summary(model, sections, record)
+        reading = {"understood": decisions(record.offers.values()), "notes": record.notes}
         return print_paragraphs(json.dumps(summary | reading, indent=2))
     holds = sections["fit"].summary.get("suggested_holds", {})
     print_paragraphs(
+        caution_lines(warnings),
         *(part for name, section in sections.items() for part in _paragraphs(name, section)),
         model.reason,
         "\n".join(reading_notes(record)),
-        _caution_lines(record.cautions),
+        caution_lines(text for text in record.cautions if text not in warnings),
         "\n".join(f"To use the published value, add --hold {k}={v:g}" for k, v in holds.items()),
         f"The report is in {flags.report}." if flags.report else "",
     )

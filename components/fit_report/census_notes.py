@@ -1,20 +1,20 @@
 """A census as it was read, in the words that the page, the commands and a notebook share."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from ...data.census import Census
-from ...data.reader import CHOICES, Record
-from ...data.reader.choices import UNIT_WEEKS
-from ...model.core.options import InputError
+from ...data.reader import Record
+from ...data.reader.choices import TIME_UNIT, UNIT_WEEKS
+from ...data.reader.record import Support
+from ...model.core.options import Choice, InputError
 from ...model.fitting.cultures import Culture
 from ..text.grammar import count_of
 from .timescale import Timescale
 
 SIMULATED = "Simulated, not observed"
-_MOST_ANSWERS = 30
 
 
 def count_of_cultures(count: int, simulated: bool) -> str:
@@ -60,21 +60,40 @@ def cultures_table(census: Census) -> pd.DataFrame:
         for c in census.cultures
     ]
     count_columns = (f"{end} {'total' if totals else 'L, P, A'}" for end in ("First", "Last"))
-    columns = ["Culture", "Treatment", "Censuses", timescale.unit.capitalize(), *count_columns]
+    times = "Numbered" if timescale.unit == "censuses" else timescale.unit.capitalize()
+    columns = ["Culture", "Treatment", "Censuses", times, *count_columns]
     return pd.DataFrame(rows, columns=columns)
 
 
-def decisions(record: Record) -> dict[str, str]:
+def decisions(offers: Iterable[Choice]) -> dict[str, str]:
+    """Without those that repeat another, or say only that the table is an ordinary one."""
+    made = {c.name: c for c in offers if c.initial not in ("", "none")}
+    used = {name: c.initial for name, c in made.items()}
+    is_needless = {
+        "header_row": used.get("header_row") == "1",
+        "unnamed_counts": f"{used.get('unnamed_counts')}_column" in used,
+        "count_column": used.get("count_column") == used.get("times_across"),
+    }
     return {
         c.meaning: c.labels.get(c.initial, c.initial)
-        for c in record.offers.values()
-        if c.initial not in ("", "none")
+        for name, c in made.items()
+        if not is_needless.get(name)
     }
+
+
+def decision_notes(offers: Iterable[Choice]) -> list[str]:
+    return [f"{meaning} = {label}" for meaning, label in decisions(offers).items()]
 
 
 def reading_notes(record: Record) -> list[str]:
     """What was decided, and then the reader's own notes."""
-    return [f"{meaning} = {label}" for meaning, label in decisions(record).items()] + record.notes
+    return decision_notes(record.offers.values()) + record.notes
+
+
+def reading_warnings(record: Record) -> list[str]:
+    """The caution of an assumed unit of time, on which every rate depends. The reader puts it first."""
+    guess = record.guesses.get(TIME_UNIT.name)
+    return record.cautions[:1] if guess and guess.support == Support.ASSUMED else []
 
 
 def unknown_length(unit: str) -> str:
@@ -93,33 +112,3 @@ def lpa_cultures(census: Census) -> tuple[Culture, ...]:
         problem = f"{unknown_length(census.unit)} The LPA model needs censuses two weeks apart."
         raise InputError({UNIT_WEEKS.name: problem})
     return census.cultures
-
-
-def with_answers(
-    error: InputError, record: Record, spell_answer: Callable[[str, str], str]
-) -> InputError:
-    """Adds to each question how to answer it. `spell_answer` takes a choice's name and a value."""
-
-    def labelled(name: str, value: str, label: str) -> str:
-        answer = spell_answer(name, value)
-        return answer if label.casefold() == value.casefold() else f"{answer} ({label})"
-
-    def how_to_answer(name: str) -> str:
-        offer = record.offers.get(name)
-        answers = [
-            labelled(name, value, label)
-            for value, label in (offer.labels.items() if offer else ())
-            if offer and value != offer.initial
-        ]
-        if not answers:
-            return f"Answer with {spell_answer(name, 'X')}. {CHOICES[name]}."
-        if (unlisted := len(answers) - _MOST_ANSWERS) > 0:
-            answers[_MOST_ANSWERS:] = [f"and {unlisted} more"]
-        return f"Answer with one of: {'; '.join(answers)}."
-
-    return InputError(
-        {
-            name: f"{text} {how_to_answer(name)}" if name in CHOICES else text
-            for name, text in error.problems.items()
-        }
-    )

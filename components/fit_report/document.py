@@ -20,6 +20,7 @@ from ..text.tables import captioned, grid_data
 from .census_notes import SIMULATED, census_summary, cultures_table
 from .figures import diagnostics
 from .figures.fit import INTERVALS, LEAD_CHARTS
+from .options import treatment_label
 from .request import FIT, QUESTIONS, FitRequest, Question, fitted_model
 from .sections.comparison import TREATMENTS
 from .sections.fit import DIAGNOSTIC_TABLES
@@ -65,6 +66,8 @@ class CensusSource:
     choices: Query
     notes: list[str]
     cautions: list[str]
+    warnings: list[str]
+    """Those of the cautions that must come before any estimate."""
 
 
 def _elements(texts: Iterable[str], tag: str = "p", css_class: str = "") -> str:
@@ -127,7 +130,9 @@ def _diagnostics_html(section: ReportSection) -> Iterator[str]:
 def _census_html(census: Census, source: CensusSource, plan: Plan) -> Iterator[str]:
     cultures, counts = cultures_table(census), tidy_frame(census)
     cultures["Use"] = [_USES[culture_use(plan, i)] for i in range(len(cultures))]
-    yield "<h2>The data, as read</h2>" + _elements(source.cautions, css_class="caution")
+    cultures["Treatment"] = [treatment_label(c.treatment, c.c_pa) for c in census.cultures]
+    cautions = (text for text in source.cautions if text not in source.warnings)
+    yield "<h2>The data, as read</h2>" + _elements(cautions, css_class="caution")
     yield f"<ul>{_elements(source.notes, 'li')}</ul>" if source.notes else ""
     yield _table_html(cultures)
     caption = "A dash is a count that was not made."
@@ -160,7 +165,8 @@ def html_report(
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         f"{_elements([title], 'title')}<style>{_STYLE}</style></head><body><main>",
-        _elements([title], "h1") + _elements(sections["fit"].warnings, css_class="caution"),
+        _elements([title], "h1"),
+        _elements([*source.warnings, *sections["fit"].warnings], css_class="caution"),
         _elements([sections["fit"].sentence, f"The file has {census_summary(census)}."]),
         _elements([f"{SIMULATED}." if census.simulated else ""], css_class="caution"),
         _elements([f"The model: {model.title}"], "h2") + _elements([model.reason]),

@@ -5,12 +5,21 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ...model.core.options import Choice, InputError, Parameter, Query, quoted, read_options
+from ...data.reader.values import labels
+from ...model.core.options import (
+    Choice,
+    InputError,
+    Parameter,
+    Query,
+    number_text,
+    quoted,
+    read_options,
+)
 from ...model.fitting.fit import Fit, Plan
 from ...model.fitting.state_space import TREATED_DEATHS, bounds
 from ...model.maps import evolutionary_lpa, lpa
 from ..text.grammar import join_with_and
-from ..text.parameters import quoted_parameter
+from ..text.parameters import plain_symbol, quoted_parameter
 
 _FREE = math.nan
 SCALE = Choice(
@@ -45,6 +54,18 @@ def rate_parameters(fit: Fit) -> Mapping[str, Parameter]:
 
 def treatment_name(treatment: str) -> str:
     return treatment or "(no treatment)"
+
+
+def treatment_label(treatment: str, c_pa: float | None) -> str:
+    """A treatment that the reader named after its imposed rate gets that rate's symbol."""
+    if c_pa is None or math.isnan(c_pa) or treatment != labels.treatment_name("", c_pa, True):
+        return treatment
+    return f"{plain_symbol(ESTIMATED['c_pa'])} {number_text(c_pa)}"
+
+
+def treatment_labels(fit: Fit) -> dict[str, str]:
+    """For readers, by the names that files and JSON keep."""
+    return {c.treatment: treatment_name(treatment_label(c.treatment, c.c_pa)) for c in fit.cultures}
 
 
 def quoted_rates(fit: Fit, names: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...data.census import Census
-from ...data.reader import CHOICES
+from ...data.reader import CHOICES, Record
 from ...model.core.options import (
     Choices,
     InputError,
@@ -25,8 +25,8 @@ from ...model.maps import lpa as lpa_map
 from ..charts.frame import Chart
 from ..text.parameters import parameter_label
 from . import model_choice
-from .census_notes import lpa_cultures
-from .options import ESTIMATED, HOLDS, SCALE, WEEKS, read_plan
+from .census_notes import lpa_cultures, reading_warnings
+from .options import ESTIMATED, HOLDS, SCALE, WEEKS, read_plan, treatment_label
 from .sections import bootstrap, comparison, fit, ranking
 from .sections.section import ReportSection, final_section
 
@@ -204,8 +204,12 @@ def named_cultures(census: Census, option: str, texts: Iterable[str]) -> frozens
 
     def matching(name: str) -> set[int]:
         folded = name.strip().casefold()
-        labels = ((c.name.casefold(), c.treatment.casefold()) for c in census.cultures)
-        return {i for i, pair in enumerate(labels) if folded and folded in pair}
+        labels = (
+            (c.name, c.treatment, treatment_label(c.treatment, c.c_pa)) for c in census.cultures
+        )
+        return {
+            i for i, texts in enumerate(labels) if folded and folded in map(str.casefold, texts)
+        }
 
     names = [name for text in texts for name in ([text] if matching(text) else text.split(","))]
     if unknown := [name for name in names if not matching(name)]:
@@ -235,13 +239,14 @@ def hold_settings(option: str, holds: Mapping[str, str]) -> dict[str, str]:
 
 
 def json_summary(
-    model: FittedModel, sections: Mapping[str, ReportSection], reading_cautions: Iterable[str]
+    model: FittedModel, sections: Mapping[str, ReportSection], record: Record
 ) -> dict[str, Any]:
     """For JSON. A further question adds keys and cautions, and never changes the fit's figures."""
     summary: dict[str, Any] = {"model": model.name, "model_reason": model.reason}
     for section in sections.values():
         summary |= {key: value for key, value in section.summary.items() if key not in summary}
-    warnings = [text for section in sections.values() for text in section.warnings]
+    warnings = reading_warnings(record)
+    warnings += [text for section in sections.values() for text in section.warnings]
     cautions = [text for section in sections.values() for text in section.cautions]
-    everything = dict.fromkeys([*warnings, *reading_cautions, *cautions])
+    everything = dict.fromkeys([*warnings, *record.cautions, *cautions])
     return summary | {"warnings": warnings, "cautions": list(everything)}

@@ -47,7 +47,10 @@ def lpa_obstacle(cultures: Sequence[Culture], unit: str, plan: Plan) -> LpaObsta
     step = usual_step(included, count, unit)
     off_a_multiple = abs(step - STEP_WEEKS * np.rint(step / STEP_WEEKS))
     off_a_fraction = abs(STEP_WEEKS - step * np.rint(STEP_WEEKS / step))
-    if min(off_a_multiple, off_a_fraction) > TOLERANCE_WEEKS:
+    # Any few hours divide two weeks, but a census may end before the model has made one step.
+    span = max(np.ptp(culture.week) for culture in included if culture.week.size)
+    is_too_short = step <= span < STEP_WEEKS - TOLERANCE_WEEKS
+    if is_too_short or min(off_a_multiple, off_a_fraction) > TOLERANCE_WEEKS:
         return LpaObstacle("spacing", step_weeks=step)
     return None
 

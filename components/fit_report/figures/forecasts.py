@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ....data.census import UNNAMED_CULTURE
 from ....model.core.arithmetic import Array
 from ....model.fitting.fit import Fit
 from ....model.fitting.one_stage.families import forecast
@@ -70,7 +71,9 @@ def counts_and_forecasts(fit: Fit, culture_index: int, stage: int, timescale: Ti
     extent = [counts, expected, *(t["y"] + t["error_y"]["array"] for t in traces)]
     alt = [f"Not counted, and estimated: {count_of(len(t['x']), 'number')}." for t in traces]
     if np.isfinite(counts).any():
-        name, symbol = f"Counted in {escape_markup(culture.name)}", MARKERS[variable.role]
+        is_unnamed = len(fit.cultures) == 1 and culture.name == UNNAMED_CULTURE
+        name = "Counted" if is_unnamed else f"Counted in {escape_markup(culture.name)}"
+        symbol = MARKERS[variable.role]
         counted = points(
             times, counts, "ink", name, symbol=symbol, size=7 if len(times) < 80 else 4
         )

@@ -26,7 +26,7 @@ from ...charts.figure import (
 )
 from ...text.numbers import format_estimate, format_number
 from ...text.parameters import parameter_label, parameter_markup
-from ..options import rate_parameters, treatment_name
+from ..options import rate_parameters, treatment_labels
 from ..published import published_rate
 from ..tables import estimates
 
@@ -155,11 +155,12 @@ def _treatment_tick(treatment: str) -> str:
 
 def treatments_figure(comparison: Comparison, fit: Fit) -> Figure:
     parameters = {name: rate_parameters(fit)[name] for name in comparison.estimates}
+    labels = treatment_labels(fit)
     groups = [
         [
             _row(
-                _treatment_tick(treatment_name(treatment)),
-                f"{parameter_label(parameter)} in {treatment_name(treatment)}",
+                _treatment_tick(labels[treatment]),
+                f"{parameter_label(parameter)} in {labels[treatment]}",
                 x.value,
                 x.interval,
             )

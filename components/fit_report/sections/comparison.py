@@ -1,7 +1,7 @@
 """Do the treatments differ, and in which rate?"""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -19,7 +19,7 @@ from ...text.tables import captioned
 from ..census_notes import lpa_cultures
 from ..figures.intervals import treatments_figure
 from ..model_choice import choose_model
-from ..options import quoted_rates, rate_parameters, treatment_name
+from ..options import quoted_rates, rate_parameters, treatment_labels, treatment_name
 from ..summary import finite
 from ..tables import rounded
 from .section import ReportSection
@@ -47,17 +47,25 @@ def _limits(interval: Interval | None) -> list[float] | None:
     return [interval.low, interval.high] if interval and interval.identified else None
 
 
-def _estimates_table(estimates: _Estimates, labels: Mapping[str, str]) -> pd.DataFrame:
+def _estimates_table(
+    estimates: _Estimates,
+    labels: Mapping[str, str],
+    label_of: Callable[[str], str] = treatment_name,
+) -> pd.DataFrame:
     rows = [
-        [labels[name], treatment_name(treatment), x.value, *(_limits(x.interval) or (None, None))]
+        [labels[name], label_of(treatment), x.value, *(_limits(x.interval) or (None, None))]
         for name, by_treatment in estimates.items()
         for treatment, x in by_treatment.items()
     ]
     return pd.DataFrame(rows, columns=["Rate", "Treatment", "Estimate", "From", "To"])
 
 
-def _differences_table(comparison: Comparison, labels: Mapping[str, str]) -> pd.DataFrame:
-    table = _estimates_table(comparison.differences, labels).rename(
+def _differences_table(
+    comparison: Comparison,
+    labels: Mapping[str, str],
+    label_of: Callable[[str], str] = treatment_name,
+) -> pd.DataFrame:
+    table = _estimates_table(comparison.differences, labels, label_of).rename(
         columns={"Estimate": "Difference"}
     )
     references = [
@@ -65,7 +73,7 @@ def _differences_table(comparison: Comparison, labels: Mapping[str, str]) -> pd.
         for k, by_treatment in comparison.differences.items()
         for _ in by_treatment
     ]
-    table.insert(2, "Minus", [treatment_name(reference) for reference in references])
+    table.insert(2, "Minus", [label_of(reference) for reference in references])
     return captioned(table, "Each interval is for its own comparison alone.")
 
 
@@ -241,7 +249,7 @@ def _json_summary(comparison: Comparison) -> dict[str, Any]:
 
 def _section(comparison: Comparison, fit: Fit, simulated: bool) -> ReportSection:
     labels = {name: parameter_label(rate_parameters(fit)[name]) for name in comparison.estimates}
-    names = {name: name for name in labels}
+    names, label_of = {name: name for name in labels}, treatment_labels(fit).__getitem__
     caption = "The 95% intervals rest on the variation among cultures of the same treatment."
     if comparison.too_few_cultures:
         caption = "The 95% intervals are the model’s own."
@@ -249,9 +257,10 @@ def _section(comparison: Comparison, fit: Fit, simulated: bool) -> ReportSection
         caption = "The 95% intervals rest on the variation among cultures, where there are enough."
     tables = (
         captioned(
-            _rates_named_once(rounded(_estimates_table(comparison.estimates, labels))), caption
+            _rates_named_once(rounded(_estimates_table(comparison.estimates, labels, label_of))),
+            caption,
         ),
-        _rates_named_once(rounded(_differences_table(comparison, labels), "Difference")),
+        _rates_named_once(rounded(_differences_table(comparison, labels, label_of), "Difference")),
         _test_table(comparison),
     )
     return ReportSection(

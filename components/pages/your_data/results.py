@@ -11,10 +11,11 @@ from ....data.census import Census
 from ....data.examples import EXAMPLES, example_file
 from ....data.reader import Record, read_census
 from ....data.reader.choices import UNIT_WEEKS
-from ....model.core.options import InputError, Query, number_text
+from ....model.core.options import Choice, InputError, Query, number_text
 from ....model.fitting.fit import Plan
 from ...charts.figure import Figure
 from ...controls.buttons import button
+from ...fit_report.census_notes import decision_notes
 from ...fit_report.document import CensusSource, html_report
 from ...fit_report.figures.fit import INTERVALS
 from ...fit_report.request import (
@@ -174,14 +175,16 @@ def fit_file(name: str, query: Query, stored_census: Any) -> bytes:
 
 def _source(stored: StoredFile) -> CensusSource:
     reading, name = stored["reading"], stored["name"]
-    decisions = [
-        f"{offer['meaning']} = {dict(offer['labels']).get(offer['used'], offer['used'])}"
+    offers = (
+        Choice(offer["name"], offer["meaning"], dict(offer["labels"]), initial=offer["used"])
         for offer in reading["offers"]
-        if offer["used"] not in ("", "none")
-    ]
-    name = f"simulated-{name}.csv" if stored.get("link") in EXAMPLES else name
+    )
     return CensusSource(
-        name, stored.get("choices") or {}, decisions + reading["notes"], reading["cautions"]
+        f"simulated-{name}.csv" if stored.get("link") in EXAMPLES else name,
+        stored.get("choices") or {},
+        decision_notes(offers) + reading["notes"],
+        reading["cautions"],
+        reading.get("warnings", []),
     )
 
 

@@ -47,7 +47,6 @@ def test_the_page_the_file_and_the_shell_agree(client, tmp_path, capsys):
     ("content", "flags", "named"),
     [
         (b"week,L,P,A\n0,1,x,3", [], "Row 2, column C"),
-        (b"time,L,P,A\n0,1,2,3\n5,1,2,3", [], "--time-unit"),
         (b"week,adults\n0,3\n2,4", [], "needs 10 transitions"),
         (b"week,total\n0,3\n2,4", ["--model", "lpa"], "only totals"),
         (IN_GENERATIONS, ["--model", "lpa"], "--unit-weeks 2"),
@@ -62,7 +61,7 @@ def test_the_page_the_file_and_the_shell_agree(client, tmp_path, capsys):
         (EXAMPLE, ["--compare", "b"], "treatment"),
         (EXAMPLE, ["--bootstrap", "--seed", "-1"], "seed must be between"),
     ],
-    ids=range(11),
+    ids=range(10),
 )
 def test_the_shell_gives_one_clear_line(tmp_path, capsys, content, flags, named):
     with pytest.raises(SystemExit) as stop:

@@ -60,10 +60,11 @@ def test_the_users_file_is_never_overwritten(read, path, tmp_path):
 def test_a_question_gives_flags_that_can_be_pasted(read):
     with pytest.raises(SystemExit) as stop:
         read(UNIT_UNSAID)
-    answers = re.findall(r"--time-unit \w+", stop.value.code)
-    summaries = {answer: read(UNIT_UNSAID, *shlex.split(answer)) for answer in answers[:3]}
+    answers = re.findall(r"(?:guess:|or) (--time-unit \w+)", stop.value.code)
+    summaries = {answer: read(UNIT_UNSAID, *shlex.split(answer)) for answer in answers[:4]}
     assert "weeks 0 to 5." in summaries["--time-unit weeks"]
     assert "days 0 to 5." in summaries["--time-unit days"]
+    assert "hours 0 to 5." in summaries["--time-unit hours"]
 
 
 def test_a_label_cannot_command_the_terminal(read):
