@@ -35,6 +35,14 @@ def test_the_line_is_the_models_step_from_each_count():
     assert not any("strain" in name for name in by_name(figures["intervals"]))
 
 
+def test_a_lone_culture_without_a_name_has_none_in_the_legend():
+    rows = "".join(f"{week},{40 + week * 37 % 23}\n" for week in range(14))
+    census = read_census(f"week,adults\n{rows}".encode(), Record())
+    fit = finished_fit(census.cultures, Plan(), "ricker", census.unit)
+    figure = fit_figures(fit, 0, Timescale.of(census))["count-forecast"]
+    assert by_name(figure).keys() == {"Forecast", "Counted"}
+
+
 def test_the_line_breaks_at_a_missed_census():
     forecast = by_name(drawn("example-gaps")[1]["forecast-A"])["Forecast"]
     assert 20 not in forecast["x"]

@@ -90,3 +90,18 @@ def test_each_treatment_is_drawn_with_its_interval_and_its_name_stays_text():
         assert values.tolist() == pytest.approx(table[column].tolist(), 1e-5)
     assert figure.layout["yaxis"]["ticktext"] == ["&lt;b&gt;x&lt;/b&gt;", "y"]
     assert section.tables["by-treatment"]["Rate"].tolist() == ["Crowding (c)", ""]
+
+
+def test_an_imposed_rate_has_its_symbol_for_readers_and_its_name_for_programs():
+    cultures = [
+        replace(c, treatment=f"c_pa {rate}", c_pa=rate)
+        for seed, rate in enumerate((0.05, 0.1))
+        for c in adults(seed=seed).cultures
+    ]
+    census = Census(tuple(cultures), True, "generations", "generations")
+    section = final_section(comparison, census, compare=("b",), model="ricker")
+    assert section.tables["by-treatment"]["Treatment"].tolist() == ["cₚₐ 0.05", "cₚₐ 0.1"]
+    assert section.tables["differences"]["Minus"].tolist() == ["cₚₐ 0.05"]
+    assert section.charts["treatments"].layout["yaxis"]["ticktext"] == ["cₚₐ 0.05", "cₚₐ 0.1"]
+    assert section.files["by-treatment"]["Treatment"].tolist() == ["c_pa 0.05", "c_pa 0.1"]
+    assert list(section.summary["comparison"]["estimates"]["b"]) == ["c_pa 0.05", "c_pa 0.1"]
