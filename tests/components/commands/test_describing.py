@@ -21,9 +21,9 @@ SUM = "--total-column juveniles,grown,unknown"
 FIVE = "shade,stirring,taxon,substrate,company"
 # The owner's flags, what `read` says of the file, and its number of censuses.
 DESCRIBED = {
-    "no-header.txt": ("--header-row none --time-column #1 --time-unit generations --total-column #4", "1 culture, generations 0 to 11", 12),
+    "no-header.txt": ("--header-row none --roles #1=time,#4=total --time-unit generations", "1 culture, generations 0 to 11", 12),
     "data-row-taken-for-header.csv": ("--header-row 1 --culture-column jar --total-column springtails", "4 cultures, days 0 to", 24),
-    "prefixed-generations-across.csv": ("--times-across #4-#9 --time-unit generations", "8 cultures, 2 treatments, generations 1 to 6", 48),
+    "prefixed-generations-across.csv": ("--times-across #4-#9", "8 cultures, 2 treatments, generations 1 to 6", 48),
     "measurements-taken-for-cultures.csv": ("--total-column 'ciliates (animals/ml)'", "1 culture, days 0 to 19", 20),
     "elapsed-hours-and-clock-hour.csv": ("--time-column hours --time-unit hours", "3 cultures, hours 0 to", 24),
     "glued-months-heading.csv": ("--time-column #1 --time-unit months --total-column living", "months 0 to", 24),
@@ -125,6 +125,12 @@ def with_a_second_sheet(path):
         for name, frame in (("Spring", adults()), ("Autumn", adults().eval("adults = adults + 7"))):
             frame.to_excel(book, sheet_name=name, index=False)
     return path
+
+
+def test_the_printed_flags_keep_an_awkward_name_whole(run, tmp_path):
+    name = "cos −1, Ann's $2 #3"
+    adults().to_excel(path := tmp_path / "counts.xlsx", sheet_name=name, index=False)
+    assert copied_flags(run("read", path))[:2] == ["--sheet", name]
 
 
 def with_a_lone_999(path):
