@@ -14,8 +14,8 @@ from ..model.fitting.cultures import Culture
 from .census import SINGULAR, Census
 from .reader.cells.meanings import is_lesser_summary, summary_of
 from .reader.cells.numerals import is_missing
-from .reader.values.labels import folded
-from .reader.values.remarks import summaries_by_value
+from .reader.values.spellings import folded
+from .reader.values.summary_cultures import summaries_by_value
 
 SIMULATED_TITLE = "# SIMULATED, not observed"
 

@@ -36,14 +36,19 @@ def coded(*parts: Array) -> Array:
     """A number for each distinct combination, from 0 in order of first appearance."""
     codes = pd.factorize(parts[0], use_na_sentinel=False)[0]
     for part in parts[1:]:
-        own, distinct = pd.factorize(part, use_na_sentinel=False)
-        codes = pd.factorize(codes * len(distinct) + own)[0]
+        part_codes, distinct = pd.factorize(part, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + part_codes)[0]
     return codes
 
 
 def firsts(codes: Array) -> Array:
     """Where each code first appears, if they are numbered in that order."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
+def last_where(flags: Array) -> Array:
+    """For each place, the latest up to it that is flagged, or else 0."""
+    return np.maximum.accumulate(np.where(flags, np.arange(len(flags)), 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,6 +187,14 @@ class Column:
         parts = (self.cells, self.sheets, self.rows, self.columns)
         taken = Column(self.heading, *(part[kept] for part in parts))
         return taken.known_by(None if self._ids is None else self._ids[kept])
+
+
+def any_cell(columns: Sequence[Column], test: Callable[[str], object], size: int) -> Array:
+    """For each of `size` rows, whether its cell in any of these columns passes the test."""
+    passes = np.zeros(size, bool)
+    for column in columns:
+        passes |= column.map(test, bool)
+    return passes
 
 
 def joined(columns: Sequence[Column]) -> Column:

@@ -38,8 +38,8 @@ def is_clock(cell: str) -> bool:
 
 
 def month_number(cell: str) -> int:
-    said = words(cell)
-    return _MONTH.get(said[0], 0) if len(said) == 1 else 0
+    terms = words(cell)
+    return _MONTH.get(terms[0], 0) if len(terms) == 1 else 0
 
 
 def full_year(year: int) -> int:
@@ -67,12 +67,12 @@ def _in_figures(cell: str, order: str) -> Date | None:
     if week := _ISO_WEEK.fullmatch(cell):
         monday = datetime.date.fromordinal(monday_of(int(week[1]), int(week[2])))
         return Date(monday.year, monday.month, monday.day)
-    if not (found := _FIGURES.fullmatch(cell)):
+    if not (figures := _FIGURES.fullmatch(cell)):
         return None
-    a, b = int(found[1]), int(found[3])
-    if len(found[1]) == 4:
-        return Date(a, b, int(found[4] or 1))
-    year = full_year(int(found[4])) if found[4] else 0
+    a, b = int(figures[1]), int(figures[3])
+    if len(figures[1]) == 4:
+        return Date(a, b, int(figures[4] or 1))
+    year = full_year(int(figures[4])) if figures[4] else 0
     return Date(year, b, a) if order == "dmy" else Date(year, a, b)
 
 
@@ -97,11 +97,11 @@ def monday_of(year: int, week: int) -> int:
 
 def number_and_unit(cell: str) -> tuple[str, str] | None:
     """Takes apart "week 4", "14 d" and "G3". The unit is empty for "t2", and for R's "X2"."""
-    if not (found := _WITH_UNIT.fullmatch(cell[:60])):
+    if not (match := _WITH_UNIT.fullmatch(cell[:60])):
         return None
-    word = "".join(words(found[1] + found[3]))
+    word = "".join(words(match[1] + match[3]))
     unit = UNITS.get(word) or UNIT_LETTERS.get(word, "")
-    return (found[2], unit) if unit or word in ("", "t", "x", "time") else None
+    return (match[2], unit) if unit or word in ("", "t", "x", "time") else None
 
 
 def is_time(cell: str) -> bool:

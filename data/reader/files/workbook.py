@@ -8,6 +8,7 @@ import zipfile
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import orjson
 import python_calamine
@@ -62,7 +63,7 @@ def _mended_sheet(xml: bytes, never_calculated: bool) -> tuple[bytes, int]:
     return _BEYOND_ZZ.subn(b"", xml)
 
 
-def _mended(data: bytes) -> tuple[bytes, bool]:
+def _archive_parts(data: bytes) -> dict[str, bytes]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
         limit = MOST_UNPACKED_BYTES // 2**20
@@ -77,6 +78,12 @@ def _mended(data: bytes) -> tuple[bytes, bool]:
         raise refusal(
             "This is an archive or a document, and not a workbook. Save the table as xlsx or CSV."
         )
+    return parts
+
+
+def _mended(data: bytes) -> tuple[bytes, bool]:
+    """The archive with its sheets mended, and whether any lay too far to the right."""
+    parts = _archive_parts(data)
     # XlsxWriter stores 0 for every formula, and asks the spreadsheet to compute them on opening.
     never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
     too_wide = False
@@ -108,32 +115,33 @@ def _unpacked(data: bytes) -> bytes:
     return b'"damaged"' if done.returncode else done.stdout
 
 
+def _problem(kind: str, data: bytes) -> str:
+    if kind == "damaged" and data.startswith(OLD_EXCEL):
+        return _PROBLEMS["old"]
+    return _PROBLEMS["ods" if kind == "damaged" and b"content.xml" in data else kind]
+
+
+def _sheet(unpacked: dict[str, Any], too_wide: bool) -> Sheet:
+    lengths, cells = list(map(len, unpacked["rows"])), list(chain.from_iterable(unpacked["rows"]))
+    sheet = sheet_of(unpacked["name"], unpacked["numbers"], lengths, cells)
+    return replace(
+        sheet,
+        merged=unpacked["merged"],
+        hidden=unpacked["hidden"],
+        too_long=unpacked["too_long"] or _TOO_LONG in sheet.cells[:1, :1],
+        too_wide=sheet.too_wide or too_wide,
+    )
+
+
 def workbook_sheets(data: bytes) -> list[Sheet]:
     """Visible sheets come first."""
     try:
         book, too_wide = _mended(data) if data.startswith(ZIP) else (data, False)
-        found = orjson.loads(_unpacked(book))
+        reply = orjson.loads(_unpacked(book))
     except InputError:
         raise
     except Exception as error:  # A damaged archive can fail almost anywhere in zipfile.
         raise refusal(_PROBLEMS["damaged"]) from error
-    if isinstance(found, str):
-        if found == "damaged":
-            found = (
-                "old" if data.startswith(OLD_EXCEL) else "ods" if b"content.xml" in data else found
-            )
-        raise refusal(_PROBLEMS[found])
-    sheets = []
-    for own in found:
-        lengths, cells = list(map(len, own["rows"])), list(chain.from_iterable(own["rows"]))
-        sheet = sheet_of(own["name"], own["numbers"], lengths, cells)
-        sheets.append(
-            replace(
-                sheet,
-                merged=own["merged"],
-                hidden=own["hidden"],
-                too_long=own["too_long"] or _TOO_LONG in sheet.cells[:1, :1],
-                too_wide=sheet.too_wide or too_wide,
-            )
-        )
-    return sorted(sheets, key=lambda sheet: sheet.hidden)
+    if isinstance(reply, str):
+        raise refusal(_problem(reply, data))
+    return sorted((_sheet(each, too_wide) for each in reply), key=lambda sheet: sheet.hidden)

@@ -51,8 +51,8 @@ def _stage_in(title: str) -> str:
 
 
 def says_dead(title: str) -> bool:
-    said = meaning(title)
-    return bool(said.role) and "dead" in said.marks and not said.label
+    meant = meaning(title)
+    return bool(meant.role) and "dead" in meant.marks and not meant.label
 
 
 def caption_for(captions: dict[str, Column], role: str) -> tuple[str, Column] | None:

@@ -13,7 +13,7 @@ from ..cells.vocabulary import STAGES
 from ..description import Rules, Table
 from ..record import Record, all_quoted
 from ..sheets import Column, joined, letter, refusal, too_many_rows
-from .melting import MOST_ENTRIES, Field, melted
+from .melting import MOST_ENTRIES, Field, Fields, melted
 
 _TIME = ("time", 1)
 
@@ -36,7 +36,7 @@ class Entries:
 
 class _Piece(NamedTuple):
     table: Table
-    fields: dict[object, Field]
+    fields: Fields
     counts: list[Field]
 
     @property
@@ -49,7 +49,7 @@ class _Piece(NamedTuple):
         )
 
 
-def _say_left_out(tables: list[Table], record: Record) -> None:
+def _remark_on_left_out(tables: list[Table], record: Record) -> None:
     headings = defaultdict(list)
     for table in tables:
         for i in table.having("ignore"):
@@ -65,7 +65,7 @@ def _say_left_out(tables: list[Table], record: Record) -> None:
         record.notes.append(f"Columns left out: {all_quoted(headings[''], 12)}.")
 
 
-def _say_other_shape(table: Table, record: Record) -> None:
+def _remark_on_other_shape(table: Table, record: Record) -> None:
     block = table.block
     if block.beside:
         headings = all_quoted([heading for heading in block.headings.values() if heading])
@@ -121,7 +121,7 @@ def entries_of(tables: Sequence[Table], rules: Rules, record: Record) -> Entries
         if piece and (not pieces or piece.shape == pieces[0].shape):
             pieces.append(piece)
         else:
-            _say_other_shape(table, record)
+            _remark_on_other_shape(table, record)
     if not pieces:
         where = (
             f"under the header in row {row}" if (row := tables[0].block.header) else "in the table"
@@ -133,6 +133,6 @@ def entries_of(tables: Sequence[Table], rules: Rules, record: Record) -> Entries
         )
         raise record.refuse(record.offers["time_column"], question)
     counts = _stacked_counts(pieces)
-    _say_left_out([piece.table for piece in pieces], record)
+    _remark_on_left_out([piece.table for piece in pieces], record)
     origin = joined([piece.counts[0].column for piece in pieces])
     return Entries(_stacked_fields(pieces), counts, origin, pieces[0].table)

@@ -2,66 +2,152 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ....model.core.arithmetic import Array
 from ..cells.dates import is_time
-from ..cells.meanings import is_lesser_summary, summary_of
+from ..cells.meanings import summary_of
 from ..cells.numerals import has_number, is_missing, looks_numeric, says_something
-from ..cells.vocabulary import words
 from ..choices import SUMMARIES
 from ..description import COUNTED, Rules, Table
 from ..record import Record, rows_named
-from ..sheets import Column, refusal
+from ..sheets import Column, any_cell, last_where, refusal
 from .captions import title_in
+from .summary_rows import summary_rows
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d)")  # But not #DIV/0! or #3.
-_SUMMARY_OF = re.compile(
-    r"\b(mean|average|avg|total|subtotal|sum)s?\W*$|^(mean|total|subtotal)\b", re.IGNORECASE
-)
-_HAS_WORD = re.compile(r"[^\W\d_]{2}|^\D+$")
+_DESCRIBING_ROLES = ("time", "culture", "treatment", "stage", "status", "phase")
 
 
-def _any(columns: list[Column], test: Callable[[str], object], size: int) -> Array:
-    found = np.zeros(size, bool)
-    for column in columns:
-        found |= column.map(test, bool)
-    return found
+def _could_be_time(cell: str) -> bool:
+    return cell.isdigit() or (any(map(str.isdigit, cell)) and summary_of(cell) is None)
 
 
-def _summaries(
-    labels: list[Column], captions: list[Column], timeless: Array, exempt: dict[Column, Array]
-) -> Array:
-    """Mean and "B3 Total" are summaries; so is SD, but only beside those."""
-    found = np.zeros(len(timeless), bool)
-    for column in labels + captions:
-        of = {cell: summary_of(cell) for cell in column.distinct if _HAS_WORD.search(cell)}
-        if not (of := {cell: rest for cell, rest in of.items() if rest is not None}):
-            continue
-        names = {" ".join(words(cell)) for other in labels for cell in other.distinct}
-        sure = {
-            cell
-            for cell, rest in of.items()
-            if not rest
-            or rest in names
-            or rest.partition(" ")[2] in names - {""}
-            or (_SUMMARY_OF.search(cell) and len(of) <= len(column.distinct) / 2)
-        }
-        found |= column.map(sure.__contains__, bool) & ~exempt.get(column, np.False_)
-        if column in labels:
-            found |= column.map(of.__contains__, bool) & timeless
-    lesser = _any(labels, lambda c: _HAS_WORD.search(c) and is_lesser_summary(c), len(found))
-    found |= lesser & timeless
-    if found.any() and lesser.any():
-        # SE may be the south-east, unless it comes after a mean.
-        could_lead = ~_any(labels, lambda cell: cell.casefold() == "se", len(found))
-        at = np.arange(len(found))
-        before = np.maximum.accumulate(np.where(lesser & ~found, 0, at))
-        after = np.minimum.accumulate(np.where(lesser & ~found, at[-1], at)[::-1])[::-1]
-        beside = found & ~timeless
-        found |= lesser & (beside[before] | (beside[after] & could_lead))
-    return found
+def _names_replicate(cell: str) -> bool:
+    return has_number(cell[-1:]) or (len(cell) == 1 and cell.isalpha())
+
+
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    """What the rows of a table hold. Each array has a value for each row."""
+
+    table: Table
+
+    @property
+    def size(self) -> int:
+        return len(self.table.block.rows)
+
+    def _columns(self, indices: list[int]) -> list[Column]:
+        block = self.table.block
+        return [block.sheet.unmerged(i, block.rows, "") for i in indices]
+
+    def _any(self, columns: list[Column], test: Callable[[str], object]) -> Array:
+        return any_cell(columns, test, self.size)
+
+    @cached_property
+    def counts(self) -> list[Column]:
+        block = self.table.block
+        return [block.sheet.column(i, block.rows) for i in self.table.having(*COUNTED)]
+
+    @cached_property
+    def time(self) -> list[Column]:
+        """Its column, or none where the times are in headings or titles."""
+        return self._columns(self.table.having("time")[:1])
+
+    @cached_property
+    def _text_columns(self) -> list[int]:
+        table = self.table
+        return [i for i in table.having("") if not table.block.mostly(i, looks_numeric, 0.95)]
+
+    @cached_property
+    def has_count(self) -> Array:
+        return self._any(self.counts, has_number)
+
+    @cached_property
+    def has_time(self) -> Array:
+        return self._any(self.time, _could_be_time)
+
+    @cached_property
+    def lacks_time(self) -> Array:
+        """Never, where the times are not in a column."""
+        return ~self.has_time & bool(self.time)
+
+    @cached_property
+    def has_intervention(self) -> Array:
+        return self._any(self._columns(self.table.having("intervention")), says_something)
+
+    @cached_property
+    def _has_few_cells(self) -> Array:
+        block = self.table.block
+        return np.asarray((block.sheet.ids[block.rows] > 0).sum(axis=1) <= 2)
+
+    @cached_property
+    def _are_times_sparse(self) -> bool:
+        return not self.time or bool((self.time[0].cells == "").mean() > 0.3)
+
+    def in_block(self) -> Array:
+        """Beside a longer block, some rows have no cell in this one."""
+        block = self.table.block
+        if not block.beside:
+            return np.ones(self.size, bool)
+        return np.asarray(block.sheet.ids[block.rows][:, list(self.table.columns)].any(axis=1))
+
+    def comments(self) -> Array:
+        block = self.table.block
+        if 0 in self.table.having("culture", "treatment"):
+            return np.zeros(self.size, bool)
+        return block.sheet.column(0, block.rows).map(_COMMENT.match, bool)
+
+    def subtitles(self) -> Array:
+        """The text of each row that is a title or a note."""
+        is_data = self.has_count & (self.has_time | self._any(self.time, looks_numeric))
+        is_data |= self.has_intervention | (self.has_count & (len(self.counts) == 1))
+        block, texts = self.table.block, np.full(self.size, "", object)
+        for i in np.flatnonzero(self._has_few_cells & ~is_data):
+            texts[i] = title_in(block.sheet.row(block.rows[i]))
+        return texts
+
+    def summaries(self, captions: dict[str, Column]) -> Array:
+        table = self.table
+        first = [i for i in list(table.columns)[:1] if i not in table.having("stage", "status")]
+        named = table.having("culture", "treatment")
+        indices = list(
+            dict.fromkeys(first + named + self._text_columns[:3] + table.having("time")[:1])
+        )
+        labels = dict(zip(indices, self._columns(indices), strict=True))
+        # "Average" or "media" is a level of the treatment if its rows name their own replicates.
+        has_replicate = self._any(
+            [labels[i] for i in table.having("culture")[:1]], _names_replicate
+        )
+        exempt = {labels[i]: has_replicate for i in table.having("treatment")}
+        titles = [
+            caption
+            for kind, caption in captions.items()
+            if len(caption.distinct) > 1 or kind.startswith("band")
+        ]
+        return summary_rows(list(labels.values()), titles, self.lacks_time, exempt)
+
+    def without_counts(self) -> Array:
+        """A census with no counts is kept, as it may carry the time or label of the rows beneath."""
+        is_census = self._any(self.time, is_time)
+        if self._are_times_sparse:
+            has_value = self._any(self.counts + self.time, lambda cell: not is_missing(cell))
+            is_census |= ~self._has_few_cells & ~has_value
+            is_census |= self._any(self.counts, lambda cell: cell and is_missing(cell))
+        return np.asarray(~self.has_count & ~is_census & ~self.has_intervention)
+
+    def nameless(self) -> Array:
+        """With only one column to describe a row, a gap in it is a total only in the last."""
+        describing = self._columns(self.table.having(*_DESCRIBING_ROLES) + self._text_columns)
+        is_nameless = ~self._any(describing, bool) & bool(describing)
+        if self._are_times_sparse:
+            is_nameless &= ~self._any(self._columns(self.table.having("")), bool)
+        if len(describing) < 2:
+            is_nameless[:-1] = False
+        return np.asarray(is_nameless & ~self.has_intervention)
 
 
 def _check_lengths(table: Table, rows: Array, record: Record) -> None:
@@ -81,102 +167,35 @@ def _check_lengths(table: Table, rows: Array, record: Record) -> None:
         )
 
 
+def _summaries_to_skip(
+    rows: _Rows, captions: dict[str, Column], kept: Array, rules: Rules, record: Record
+) -> Array:
+    """Those that have a time and counts could be cultures, and are if the owner says so."""
+    is_summary = rows.summaries(captions)
+    if not (is_summary & kept & rows.has_count & ~rows.lacks_time).any():
+        return is_summary
+    record.offer(SUMMARIES, rules.summaries)
+    return is_summary & rows.lacks_time if rules.summaries == "keep" else is_summary
+
+
 def sift(
     table: Table, captions: dict[str, Column], rules: Rules, record: Record
 ) -> tuple[Array, Array]:
     """Which of a block's rows to keep, and for each the subtitle that it stands under."""
-    block, sheet, rows = table.block, table.block.sheet, table.block.rows
-    size = len(rows)
+    block, sheet, rows = table.block, table.block.sheet, _Rows(table)
+    kept, subtitles = rows.in_block(), rows.subtitles()
 
-    def columns(indices: list[int]) -> list[Column]:
-        return [sheet.unmerged(i, rows, "") for i in indices]
+    def skip(unwanted: Array, why: str, doubtful: bool = False) -> None:
+        record.skip(sheet, block.rows[unwanted & kept], why, doubtful=doubtful)
+        kept[unwanted] = False
 
-    counts = [sheet.column(i, rows) for i in table.having(*COUNTED)]
-    time = columns(table.having("time")[:1])
-    texts = [i for i in table.having("") if not table.block.mostly(i, looks_numeric, 0.95)]
-    first = [i for i in list(table.columns)[:1] if table.columns[i].role not in ("stage", "status")]
-    named = table.having("culture", "treatment")
-    indices = list(dict.fromkeys(first + named + texts[:3] + table.having("time")[:1]))
-    labels = columns(indices)
-    # "Average" or "media" is a level of the treatment if its rows name their own replicates.
-    numbered = _any(
-        columns(table.having("culture")[:1]),
-        lambda c: has_number(c[-1:]) or (len(c) == 1 and c.isalpha()),
-        size,
-    )
-    exempt = {labels[indices.index(i)]: numbered for i in table.having("treatment")}
-    counted = _any(counts, has_number, size)
-    timed = _any(
-        time,
-        lambda cell: (
-            any(map(str.isdigit, cell)) and summary_of(cell) is None if not cell.isdigit() else True
-        ),
-        size,
-    )
-    acted = _any(columns(table.having("intervention")), says_something, size)
-    left = np.ones(size, bool)
-
-    def skip(found: Array, why: str, doubtful: bool = False) -> None:
-        record.skip(sheet, rows[found & left], why, doubtful=doubtful)
-        left[found] = False
-
-    if block.beside:
-        left &= sheet.ids[rows][:, list(table.columns)].any(axis=1)
-    subtitles = np.full(size, "", object)
-    few = (sheet.ids[rows] > 0).sum(axis=1) <= 2
-    for i in np.flatnonzero(few & ~_any(time, looks_numeric, size) | few & ~counted):
-        subtitles[i] = title_in(sheet.row(rows[i])) if not counted[i] or not timed[i] else ""
-    if len(counts) == 1:
-        subtitles[counted] = ""
-    subtitles[acted] = ""
-    if 0 not in named:
-        skip(sheet.column(0, rows).map(_COMMENT.match, bool), "is a comment")
+    skip(rows.comments(), "is a comment")
     skip(subtitles != "", "is a title or a note")
-    titles = [
-        caption
-        for name, caption in captions.items()
-        if len(caption.distinct) > 1 or name.startswith("band")
-    ]
-    summary = _summaries(labels, titles, ~timed if time else np.zeros(size, bool), exempt)
-    like_cultures = (summary & left & counted & (timed | (not time))).any()
-    if like_cultures:
-        record.offer(SUMMARIES, rules.summaries)
-    if like_cultures and rules.summaries == "keep":
-        summary &= ~timed & bool(time)
-    skip(summary, "is a summary of other rows")
-    # A census with no counts is kept, as it may carry the time or label of the rows beneath.
-    is_sparse = not time or (time[0].cells == "").mean() > 0.3
-    filled = _any(time, is_time, size)
-    if is_sparse:
-        filled |= ~few & ~_any(counts + time, lambda cell: not is_missing(cell), size)
-        filled |= _any(counts, lambda cell: cell and is_missing(cell), size)
-    skip(~counted & ~filled & ~acted, "has no counts")
-    described = columns(
-        table.having("time", "culture", "treatment", "stage", "status", "phase") + texts
-    )
-    nameless = ~_any(described, bool, size) & bool(described)
-    if is_sparse:
-        nameless &= ~_any(columns(table.having("")), bool, size)
-    if len(described) < 2:
-        nameless[:-1] = False
-    skip(nameless & ~acted, "has numbers but no time or name, like a row of totals", doubtful=True)
-    if not sheet.name and not block.beside and left.any():
-        _check_lengths(table, rows[left], record)
+    skip(_summaries_to_skip(rows, captions, kept, rules, record), "is a summary of other rows")
+    skip(rows.without_counts(), "has no counts")
+    skip(rows.nameless(), "has numbers but no time or name, like a row of totals", doubtful=True)
+    if not sheet.name and not block.beside and kept.any():
+        _check_lengths(table, block.rows[kept], record)
     if record.marks.shows(sheet.name):
-        record.marks.counted.update(sheet.numbers[rows[left]].tolist())
-    above = np.maximum.accumulate(np.where(subtitles != "", np.arange(size), 0))
-    return left, subtitles[above]
-
-
-def filled_down(column: Column, record: Record, *, least: float = 1 / 3) -> Column | None:
-    """A label on the first row of its block alone holds for the block. None for any other gap."""
-    empty = column.map(lambda cell: cell in ("", '"', "〃"), bool)
-    if not empty.any():
-        return column
-    again = (column.cells[1:] == column.cells[:-1]) & ~empty[1:]
-    if empty[0] or again.any() or empty.mean() < least:
-        return None
-    record.notes.append(f"Empty cells under “{column.heading[:40]}” take the value above them.")
-    return column.holding(
-        column.cells[np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))]
-    )
+        record.marks.counted.update(sheet.numbers[block.rows[kept]].tolist())
+    return kept, subtitles[last_where(subtitles != "")]

@@ -15,8 +15,9 @@ from ..description import GIVEN_RANK
 from ..layout.melting import UNNAMED_RANK, Field
 from ..record import Record, Support, all_quoted
 from ..sheets import coded, firsts, letter
-from ..values.labels import key_of, label_fields, whole
+from ..values.labels import key_of, label_fields
 from ..values.observations import Moments, Observations
+from ..values.spellings import whole
 from .assignments import Assignments, assignments_of, column_choice, numbered
 from .repeats import are_recounts
 

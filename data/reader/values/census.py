@@ -8,22 +8,24 @@ from ....model.fitting.cultures import Culture
 from ...census import LARGEST_COUNT, Census
 from ..description import Description
 from ..record import Record
-from ..sheets import Column, coded, firsts, refusal
+from ..sheets import coded, firsts, refusal
 from .interventions import read_interventions, remark_on_prose
-from .labels import Cultures, cultures_of, label_fields, treatment_name, whole
+from .labels import Cultures, cultures_of, label_fields, treatment_name
 from .observations import Observations
-from .remarks import remark_on, without_summaries
+from .remarks import remark_on
 from .repeats import censuses, regrouped
 from .rhythm import remark_on_times
+from .spellings import whole
 from .stages import staged
+from .summary_cultures import without_summaries
 from .times import in_weeks, read_times, units_of
 
 
 def _check_imposed(cultures: Cultures, c_pa: Array) -> None:
+    if not np.isfinite(c_pa).any():
+        return
     key = cultures.key
-    if np.isfinite(c_pa).any() and len(
-        changes := np.setdiff1d(firsts(coded(key, c_pa)), firsts(key))
-    ):
+    if len(changes := np.setdiff1d(firsts(coded(key, c_pa)), firsts(key))):
         name = quoted(cultures.names[key[changes[0]]])
         raise refusal(f"The imposed pupal cannibalism changes within {name}.", "c_pa_column")
 
@@ -40,11 +42,6 @@ def _entry_weeks(observations: Observations, description: Description, record: R
     labels = [fields[source].column for source in (*description.treatments, *description.cultures)]
     series = coded(observations.counts.slot, *(whole(column).codes for column in labels))
     return in_weeks(observations, description.clock, series, record)
-
-
-def _origins(times: Column, rows: Array) -> Column:
-    """For each census, the cell that gives its time."""
-    return times.take(rows.max(axis=1))
 
 
 def census_of(observations: Observations, description: Description, record: Record) -> Census:
@@ -70,7 +67,7 @@ def census_of(observations: Observations, description: Description, record: Reco
         cultures.append(Culture(name, treatment, *series))
 
     remark_on_times(culture, week, tally, record)
-    origins = _origins(times, tally.rows)
+    origins = times.take(tally.rows.max(axis=1))
     cultures, origins = without_summaries(cultures, origins, named.verbatim_names, rules, record)
     remark_on(cultures, origins, record)
     unit, file_unit = units_of(description.clock)

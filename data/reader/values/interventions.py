@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from ....model.core.arithmetic import Array
 from ....model.core.events import Event, EventError, read_events
-from ....model.core.options import number_text, quoted
+from ....model.core.options import InputError, number_text, quoted
 from ....model.fitting.changes import NAMES
 from ....model.maps import lpa
 from ...census import MOST_INTERVENTIONS
@@ -18,7 +20,7 @@ from ..cells.vocabulary import STAGE_WORDS
 from ..description import Rules
 from ..layout.entries import Entries
 from ..record import Record, listed
-from ..sheets import coded, refusal
+from ..sheets import Column, any_cell, coded, refusal
 
 _NAMES = {name.casefold(): name for name in NAMES} | {
     word: stage[0].upper() for word, stage in STAGE_WORDS.items() if stage != "callows"
@@ -26,6 +28,8 @@ _NAMES = {name.casefold(): name for name in NAMES} | {
 _BETWEEN = re.compile(r"[;\n]|,(?=\s*[^\W\d])")
 _FORM = "name:operation:value, as in adults:add:100"
 _MOST_IN_A_CELL = 20
+_STAGE_NAMES = {"L": "larvae", "P": "pupae", "A": "adults"}
+_VERBS = {"set": "set to", "add": "changed by", "times": "multiplied by"}
 
 
 def _value(text: str, decimal: str) -> str:
@@ -58,10 +62,8 @@ def _events(cell: str, decimal: str) -> list[Event]:
 
 def acted_on(entries: Entries) -> Array:
     """The entries that have an intervention."""
-    found = np.zeros(len(entries.origin), bool)
-    for field in entries.having("intervention"):
-        found |= field.column.map(says_something, bool)
-    return found
+    columns = [field.column for field in entries.having("intervention")]
+    return any_cell(columns, says_something, len(entries.origin))
 
 
 def with_stages(entries: Entries) -> Entries:
@@ -77,49 +79,67 @@ def with_stages(entries: Entries) -> Entries:
     return replace(entries, fields=[filled if f is stage else f for f in entries.fields])
 
 
+def _parsed(column: Column, decimal: str) -> dict[str, tuple[Event, ...]]:
+    """The events of each distinct cell that has any."""
+    parsed = {}
+    for cell in filter(says_something, column.distinct):
+        try:
+            parsed[cell] = tuple(_events(cell, decimal))
+        except ValueError as error:
+            raise column.bad(column.find(cell), str(error)) from None
+        if len(parsed) > MOST_INTERVENTIONS:
+            raise _too_many()
+    return parsed
+
+
+def _too_many() -> InputError:
+    return refusal(f"There are more interventions than the limit of {MOST_INTERVENTIONS:,}.")
+
+
+def _column_events(
+    column: Column, key: Array, week: Array, rules: Rules, record: Record
+) -> Iterator[tuple[int, Event]]:
+    """Each with its culture. What several rows of one census say is done once."""
+    parsed, seen, repeats = _parsed(column, rules.decimal), set(), []
+    for i in np.flatnonzero(column.map(says_something, bool)).tolist():
+        events = parsed[column.cells[i]]
+        if (key[i], week[i], events) in seen:
+            repeats.append(i)
+        else:
+            seen.add((key[i], week[i], events))
+            yield from ((key[i], replace(event, time=float(week[i]))) for event in events)
+    what = "Done once, as another row of the same census has the same intervention"
+    record.point_out(what, column, np.array(repeats, int))
+
+
 def read_interventions(
     entries: Entries, key: Array, week: Array, rules: Rules, record: Record
 ) -> dict[int, tuple[Event, ...]]:
     """For each culture that has any."""
-    found: dict[int, list[Event]] = defaultdict(list)
-    total = 0
-    for field in entries.having("intervention"):
-        column, parsed, seen, again = field.column, {}, set(), []
-        for i in np.flatnonzero(column.map(says_something, bool)).tolist():
-            if (cell := column.cells[i]) not in parsed:
-                try:
-                    parsed[cell] = tuple(_events(cell, rules.decimal))
-                except ValueError as error:
-                    raise column.bad(i, str(error)) from None
-            if (deed := (key[i], week[i], parsed[cell])) in seen:
-                again.append(i)
-                continue
-            seen.add(deed)
-            found[key[i]] += [replace(event, time=float(week[i])) for event in parsed[cell]]
-            if (total := total + len(parsed[cell])) > MOST_INTERVENTIONS:
-                raise refusal(
-                    f"There are more interventions than the limit of {MOST_INTERVENTIONS:,}."
-                )
-        what = "Done once, as another row of the same census has the same intervention"
-        record.point_out(what, column, np.array(again, int))
-    _report(found, record)
-    return {k: tuple(sorted(own, key=lambda event: event.time)) for k, own in found.items()}
+    by_culture: dict[int, list[Event]] = defaultdict(list)
+    columns = [field.column for field in entries.having("intervention")]
+    events = chain.from_iterable(_column_events(c, key, week, rules, record) for c in columns)
+    for number, (culture, event) in enumerate(events, 1):
+        if number > MOST_INTERVENTIONS:
+            raise _too_many()
+        by_culture[culture].append(event)
+    _report(by_culture, record)
+    return {k: tuple(sorted(each, key=lambda event: event.time)) for k, each in by_culture.items()}
 
 
-def _report(found: dict[int, list[Event]], record: Record) -> None:
-    kinds = Counter((e.name, e.operation, e.value) for own in found.values() for e in own)
-    if kinds:
-        stages = {"L": "larvae", "P": "pupae", "A": "adults"}
-        said = [
-            f"{stages.get(name) or lpa.MODEL.parameter[name].meaning.lower()} "
-            + {"set": "set to", "add": "changed by", "times": "multiplied by"}[operation]
-            + f" {'+' if operation == 'add' and value > 0 else ''}{number_text(value).replace('-', '−')}"
-            + (f" ({count:,} times)" if count > 1 else "")
-            for (name, operation, value), count in kinds.items()
-        ]
+def _phrase(name: str, operation: str, value: float) -> str:
+    subject = _STAGE_NAMES.get(name) or lpa.MODEL.parameter[name].meaning.lower()
+    sign = "+" if operation == "add" and value > 0 else ""
+    return f"{subject} {_VERBS[operation]} {sign}{number_text(value).replace('-', '−')}"
+
+
+def _report(by_culture: dict[int, list[Event]], record: Record) -> None:
+    kinds = Counter((e.name, e.operation, e.value) for each in by_culture.values() for e in each)
+    phrases = [_phrase(*kind) + f" ({n:,} times)" * (n > 1) for kind, n in kinds.items()]
+    if phrases:
         record.notes.append(
-            f"Interventions in {len(found):,} of the cultures, each done after its row’s count: "
-            f"{listed(said)}."
+            f"Interventions in {len(by_culture):,} of the cultures, each done after its row’s "
+            f"count: {listed(phrases)}."
         )
 
 

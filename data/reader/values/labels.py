@@ -1,7 +1,5 @@
 """Each entry's culture and treatment, from its labels."""
 
-import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,53 +10,15 @@ from ....model.core.arithmetic import Array
 from ....model.core.options import number_text
 from ...census import MOST_CULTURES
 from ..cells.meanings import Meaning
-from ..cells.numerals import STORED_ZERO, UNCALCULATED
-from ..choices import SIMILAR_LABELS
 from ..description import Description
 from ..layout.melting import Field
 from ..record import Record
 from ..sheets import Column, coded, firsts, refusal
-from .numbers import NO_RESULT
 from .observations import Moments, Observations
+from .spellings import joined_labels, whole
 
 _LONGEST_NAME = 80
 _IMPOSED_RANK = 15
-# Cyrillic and Greek letters, and signs, that are drawn like others.
-_LOOK_ALIKE = str.maketrans(
-    "АВЕКМНОРСТХаеорсухіјѕΑΒΕΖΗΙΚΜΝΟΡΤΥΧοµº‐‑‒–—−’‘ʼ′",
-    "ABEKMHOPCTXaeopcyxijsABEZHIKMNOPTYXoμ°------''''",
-)
-
-
-def _as_seen(label: str) -> str:
-    """Equal for labels that look the same. A raised or lowered digit does not look like a plain one."""
-    if label.isascii() or label.startswith("'"):
-        return label
-    plain = (
-        unicodedata.normalize("NFKC", letter)
-        if unicodedata.decomposition(letter).startswith(("<wide>", "<narrow>", "<compat>"))
-        else letter
-        for letter in label.translate(_LOOK_ALIKE)
-        if unicodedata.category(letter) != "Cf"
-    )
-    return " ".join("".join(plain).split())
-
-
-def whole(column: Column) -> Column:
-    """A column of labels with no gap in it, and with one spelling for all that look the same."""
-    for formula in (UNCALCULATED, STORED_ZERO):
-        if formula in column.distinct:
-            raise column.bad(column.find(formula), NO_RESULT)
-    if "" in column.distinct and column.columns[column.find("")] >= 0:
-        raise column.bad(column.find(""), "leaves it unclear where that row belongs")
-    spaced = [cell if cell.startswith("'") else " ".join(cell.split()) for cell in column.distinct]
-    spellings: dict[str, str] = {}
-    tidied = [spellings.setdefault(_as_seen(label), label) for label in spaced]
-    return (
-        column
-        if tidied == column.distinct
-        else column.holding(np.array(tidied, object)[column.codes])
-    )
 
 
 def label_fields(observations: Observations) -> dict[str, Field]:
@@ -76,59 +36,6 @@ def label_fields(observations: Observations) -> dict[str, Field]:
 
 def key_of(base: Array, fields: list[Field]) -> Array:
     return coded(base, *(field.column.codes for field in fields))
-
-
-def folded(label: str) -> str:
-    """What a label has in common with its slips of case, spacing and punctuation."""
-    if label.startswith("'"):
-        return label
-    if re.fullmatch(r"[0-9]+\.0+", label):
-        label = label.partition(".")[0]
-    bare = re.sub(r"(?<=[^\W\d])[ _.-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d])", "", label.casefold())
-    return re.sub(r"(?<![\d.,])0+(?=\d)", "", bare.rstrip(" .,;:_*`´")) or label
-
-
-def _is_a_word(spellings: list[str]) -> bool:
-    """Control and control are one word, where Rr and rr are two genotypes."""
-    cases = {s.casefold() for s in spellings}
-    plain = all(s in (s.lower(), s.upper(), s.capitalize(), s.title()) for s in spellings)
-    return len(cases) == len(spellings) or (plain and len(set(min(cases))) > 3)
-
-
-def _joined_labels(
-    columns: list[Column], moments: Moments, answer: str, record: Record
-) -> list[Column]:
-    """Labels that are nearly alike are joined if they fill each other's gaps, and pointed out."""
-    if all(len(set(map(folded, column.distinct))) == len(column.distinct) for column in columns):
-        return columns
-    folds = [column.holding(column.map(folded)) for column in columns]
-    exact, loose = (coded(*(c.codes for c in own)) for own in (columns, folds))
-    clash = moments.repeated(loose) > moments.repeated(exact)
-    split = np.bincount(loose[firsts(exact)])[loose] > 1
-    result, any_joined = [], False
-    for column, fold in zip(columns, folds, strict=True):
-        cells, sizes = column.cells.copy(), np.bincount(column.codes)
-        group = fold.codes[firsts(column.codes)]
-        slips, apart = [], []
-        for code in np.flatnonzero(np.bincount(group) > 1)[:2000]:
-            own = np.flatnonzero(group == code)
-            usual = own[sizes[own].argmax()]
-            for other in own[own != usual]:
-                spelling, mine = column.distinct[other], column.codes == other
-                fits = split[mine].all() or _is_a_word([column.distinct[usual], spelling])
-                if answer == "join" or (not answer and fits and not clash[mine].any()):
-                    cells[mine] = column.distinct[usual]
-                    slips.append(mine.argmax())
-                else:
-                    apart.append(mine.argmax())
-        record.point_out("Joined to a label that is nearly the same", column, np.array(slips, int))
-        record.point_out(
-            "Kept apart from a label that is nearly the same", column, np.array(apart, int)
-        )
-        any_joined |= bool(slips)
-        result.append(column.holding(cells))
-    record.offer(SIMILAR_LABELS, answer or ("join" if any_joined else "apart"))
-    return result
 
 
 def _rate_name(c_pa: float, control: str) -> str:
@@ -191,7 +98,7 @@ def cultures_of(
     fields, size = label_fields(observations), len(moments.time)
     sources = list(dict.fromkeys((*description.treatments, *description.cultures)))
     columns = [whole(fields[source].column) for source in sources]
-    columns = _joined_labels(columns, moments, description.rules.similar_labels, record)
+    columns = joined_labels(columns, moments, description.rules.similar_labels, record)
     by_source = dict(zip(sources, columns, strict=True))
     treatment, is_verbatim = np.full(size, "", object), np.zeros(size, bool)
     for n, source in enumerate(description.treatments):

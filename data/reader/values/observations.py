@@ -82,11 +82,10 @@ def _without_skipped(entries: Entries, counts: Counts) -> tuple[Entries, Counts]
         raise refusal("There is no count of larvae, pupae or adults in the table.")
     if (kept := np.asarray(counts.given.any(axis=1)) | acted_on(entries)).all():
         return entries, counts
-    fields = [replace(field, column=field.column.take(kept)) for field in entries.fields]
+    fields = [field.take(kept) for field in entries.fields]
     arrays = {name: getattr(counts, name)[kept] for name in ("values", "given", "columns", "slot")}
-    return replace(entries, fields=fields, origin=entries.origin.take(kept)), replace(
-        counts, **arrays
-    )
+    entries = replace(entries, fields=fields, origin=entries.origin.take(kept))
+    return entries, replace(counts, **arrays)
 
 
 def observations_of(entries: Entries, rules: Rules, record: Record) -> Observations:

@@ -10,7 +10,7 @@ from ....model.core.arithmetic import Array
 from ...census import MOST_ROWS
 from ..choices import REPEATS
 from ..record import Record
-from ..sheets import Column, coded, firsts, too_many_rows
+from ..sheets import Column, coded, firsts, last_where, too_many_rows
 from .labels import Cultures
 from .observations import Moments, Observations
 from .stages import Tally
@@ -50,9 +50,7 @@ def _runs(key: Array, week: Array, observations: Observations, moments: Moments)
     restarts = pd.Series(pd.Series(week).groupby(series).diff() < 0).groupby(series).cumsum()
     turn = numbered_within(coded(series, restarts.to_numpy(), week, observations.phase))
     run = coded(restarts.to_numpy(), turn)
-    return np.asarray(
-        run[np.maximum.accumulate(np.where(observations.is_bare, 0, np.arange(len(run))))]
-    )
+    return np.asarray(run[last_where(~observations.is_bare)])
 
 
 def regrouped(
@@ -63,7 +61,7 @@ def regrouped(
     origin: Column,
     record: Record,
 ) -> Cultures:
-    """Two of the answers change the cultures. All are pointed out, unless a doubt has done so."""
+    """Two of the answers change the cultures. All are pointed out, unless a question does so."""
     if not answer:
         return cultures
     moments, key = observations.moments(coded(week)), cultures.key
