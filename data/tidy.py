@@ -14,7 +14,7 @@ from ..model.fitting.cultures import Culture
 from .census import SINGULAR, Census
 from .reader.cells.meanings import is_lesser_summary, summary_of
 from .reader.cells.numerals import is_missing
-from .reader.values.spellings import folded
+from .reader.values.spellings import as_seen, folded
 from .reader.values.summary_cultures import summaries_by_value
 
 SIMULATED_TITLE = "# SIMULATED, not observed"
@@ -80,7 +80,7 @@ def tidy_frame(census: Census) -> pd.DataFrame:
 
 def _escaped_names(names: set[str], like_summaries: list[str]) -> dict[str, str]:
     """A leading apostrophe tells a spreadsheet, and our reader, to take the rest as it stands."""
-    spellings = Counter(map(folded, names))
+    spellings = Counter(folded(as_seen(name)) for name in names)
 
     def is_plain(name: str) -> bool:
         special = (
@@ -89,8 +89,9 @@ def _escaped_names(names: set[str], like_summaries: list[str]) -> dict[str, str]
             or is_lesser_summary(name)
             or summary_of(name) is not None
         )
+        is_unique = spellings[folded(as_seen(name))] == 1
         evenly_spaced = name == " ".join(name.split())
-        return name[:1].isalnum() and evenly_spaced and not special and spellings[folded(name)] == 1
+        return name[:1].isalnum() and evenly_spaced and not special and is_unique
 
     return {name: name if is_plain(name) or names == {""} else f"'{name}" for name in names}
 

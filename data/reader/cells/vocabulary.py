@@ -21,6 +21,12 @@ def words(cell: str) -> list[str]:
     return all_words(cell[:100])
 
 
+def name_pattern(name: str) -> str:
+    """The same for "Vial A1" and "Jar B12"."""
+    lettered = re.sub(r"\b[A-Za-z](?![A-Za-z])", "A", name)
+    return re.sub(r"[0-9]+", "0", re.sub(r"[A-Za-z]{2,}", "a", lettered))
+
+
 def _set(text: str) -> frozenset[str]:
     return frozenset(all_words(text))
 

@@ -54,16 +54,37 @@ Fields = dict[object, Field]
 """By a key that the same field has in other tables."""
 
 
-def _filled_down(column: Column, least_share: float, record: Record) -> Column:
+def _could_be_controls(column: Column, is_empty: Array) -> bool:
+    """Whether the gaps under a treatment may mean "none": it has one level, or one heads no gap."""
+    written = column.cells[~is_empty]
+    levels, over_gaps = set(written), set(column.cells[:-1][is_empty[1:] & ~is_empty[:-1]])
+    return len(written) > 1 and (len(levels) == 1 or levels != over_gaps)
+
+
+def _filled_down(column: Column, role: str, record: Record) -> Column:
     """A label on the first row of its block alone holds for the block. Other gaps stay."""
     is_empty = column.map(_DITTO.__contains__, bool)
     if not is_empty.any():
         return column
     is_written_again = (column.cells[1:] == column.cells[:-1]) & ~is_empty[1:]
-    if is_empty[0] or is_written_again.any() or is_empty.mean() < least_share:
+    if is_empty[0] or is_written_again.any() or (role != "stage" and is_empty.mean() < 1 / 3):
         return column
-    record.notes.append(f"Empty cells under “{column.heading[:40]}” take the value above them.")
+    remark = f"Empty cells under “{column.heading[:40]}” take the value above them."
+    if role == "treatment" and "" in column.distinct and _could_be_controls(column, is_empty):
+        record.cautions.append(f"{remark} If they are controls, write that in them.")
+    else:
+        record.notes.append(remark)
     return column.holding(column.cells[last_where(~is_empty)])
+
+
+def _is_unused(table: Table, i: int, column: Column) -> bool:
+    """In a column of labels that the owner chose, "none" or "ND" is a label like any other."""
+    role = table.columns[i].role
+    if role in ("time", "stage") and i == table.having(role)[0]:
+        return False
+    if role in ("culture", "treatment") and not table.is_guessed(i) and "" not in column.distinct:
+        return False
+    return all(map(is_missing, column.distinct))
 
 
 def _column_fields(table: Table, rows: Array, record: Record) -> Fields:
@@ -71,11 +92,10 @@ def _column_fields(table: Table, rows: Array, record: Record) -> Fields:
     seen = Counter[str]()
     for i in table.having(*_DESCRIBING_ROLES):
         role, column = table.columns[i].role, table.block.sheet.unmerged(i, rows, table.heading(i))
-        is_needed = role in ("time", "stage") and i == table.having(role)[0]
-        if not is_needed and all(map(is_missing, column.distinct)):
+        if _is_unused(table, i, column):
             continue
         if role in _FILLED_DOWN_ROLES:
-            column = _filled_down(column, 0 if role == "stage" else 1 / 3, record)
+            column = _filled_down(column, role, record)
         name = role or " ".join(words(table.heading(i)))
         seen[name] += 1
         meant = table.columns[i] if role else Meaning("culture", UNNAMED_RANK)

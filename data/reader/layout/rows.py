@@ -11,10 +11,11 @@ from ....model.core.arithmetic import Array
 from ..cells.dates import is_time
 from ..cells.meanings import summary_of
 from ..cells.numerals import has_number, is_missing, looks_numeric, says_something
+from ..cells.vocabulary import name_pattern
 from ..choices import SUMMARIES
 from ..description import COUNTED, Rules, Table
 from ..record import Record, rows_named
-from ..sheets import Column, any_cell, last_where, refusal
+from ..sheets import Column, any_cell, coded, last_where, refusal
 from .captions import title_in
 from .summary_rows import summary_rows
 
@@ -76,6 +77,10 @@ class _Rows:
         return ~self.has_time & bool(self.time)
 
     @cached_property
+    def is_census(self) -> Array:
+        return np.asarray(self.has_count & ~self.lacks_time)
+
+    @cached_property
     def has_intervention(self) -> Array:
         return self._any(self._columns(self.table.having("intervention")), says_something)
 
@@ -96,10 +101,13 @@ class _Rows:
         return np.asarray(block.sheet.ids[block.rows][:, list(self.table.columns)].any(axis=1))
 
     def comments(self) -> Array:
+        """Where most rows of counts begin with #, that is how the lab writes its labels."""
         block = self.table.block
         if 0 in self.table.having("culture", "treatment"):
             return np.zeros(self.size, bool)
-        return block.sheet.column(0, block.rows).map(_COMMENT.match, bool)
+        has_sign = block.sheet.column(0, block.rows).map(_COMMENT.match, bool)
+        are_labels = (has_sign & self.is_census).sum() > 0.9 * self.is_census.sum()
+        return has_sign & ~self.is_census if are_labels else has_sign
 
     def subtitles(self) -> Array:
         """The text of each row that is a title or a note."""
@@ -110,13 +118,8 @@ class _Rows:
             texts[i] = title_in(block.sheet.row(block.rows[i]))
         return texts
 
-    def summaries(self, captions: dict[str, Column]) -> Array:
+    def _summaries_by(self, indices: list[int], captions: dict[str, Column]) -> Array:
         table = self.table
-        first = [i for i in list(table.columns)[:1] if i not in table.having("stage", "status")]
-        named = table.having("culture", "treatment")
-        indices = list(
-            dict.fromkeys(first + named + self._text_columns[:3] + table.having("time")[:1])
-        )
         labels = dict(zip(indices, self._columns(indices), strict=True))
         # "Average" or "media" is a level of the treatment if its rows name their own replicates.
         has_replicate = self._any(
@@ -130,14 +133,42 @@ class _Rows:
         ]
         return summary_rows(list(labels.values()), titles, self.lacks_time, exempt)
 
+    def _stand_alone(self, is_suspect: Array) -> Array:
+        """Rows that give a census that no sure row gives, of a culture named like the others."""
+        culture = self._columns(self.table.having("culture")[:1])[0]
+        census = coded(*(c.codes for c in self._columns(self.table.having(*_DESCRIBING_ROLES))))
+        pattern = coded(culture.map(name_pattern))
+        is_sure = self.is_census & ~is_suspect
+        is_known = np.isin(culture.codes, culture.codes[is_sure]) | (not is_sure.any())
+        is_alike = np.isin(pattern, pattern[is_sure]) & culture.map(_names_replicate, bool)
+        return np.asarray(~np.isin(census, census[is_sure]) & (is_known | is_alike))
+
+    def summaries(self, captions: dict[str, Column]) -> tuple[Array, Array]:
+        """The sure ones; and those that name a culture and a time, like any row of counts.
+
+        A word in a column that names no culture does not drop a census that is given only there,
+        nor any at all if the owner has set that column aside.
+        """
+        table = self.table
+        naming = table.having("culture", "treatment") + table.having("time")[:1]
+        first = [i for i in list(table.columns)[:1] if i not in table.having("stage", "status")]
+        others = [i for i in dict.fromkeys(first + self._text_columns[:3]) if i not in naming]
+        is_summary = self._summaries_by(others + naming, captions)
+        if not (others and is_summary.any() and table.having("culture")):
+            return is_summary, np.zeros(self.size, bool)
+        is_named = ~self._any(self._columns(table.having("culture")), is_missing)
+        is_doubtful = is_summary & self.is_census & is_named & ~self._summaries_by(naming, captions)
+        heeded = self._summaries_by([*filter(table.is_guessed, others), *naming], captions)
+        return is_summary & ~is_doubtful, is_doubtful & heeded & ~self._stand_alone(is_summary)
+
     def without_counts(self) -> Array:
         """A census with no counts is kept, as it may carry the time or label of the rows beneath."""
-        is_census = self._any(self.time, is_time)
+        is_placeholder = self._any(self.time, is_time)
         if self._are_times_sparse:
             has_value = self._any(self.counts + self.time, lambda cell: not is_missing(cell))
-            is_census |= ~self._has_few_cells & ~has_value
-            is_census |= self._any(self.counts, lambda cell: cell and is_missing(cell))
-        return np.asarray(~self.has_count & ~is_census & ~self.has_intervention)
+            is_placeholder |= ~self._has_few_cells & ~has_value
+            is_placeholder |= self._any(self.counts, lambda cell: cell and is_missing(cell))
+        return np.asarray(~self.has_count & ~is_placeholder & ~self.has_intervention)
 
     def nameless(self) -> Array:
         """With only one column to describe a row, a gap in it is a total only in the last."""
@@ -169,13 +200,14 @@ def _check_lengths(table: Table, rows: Array, record: Record) -> None:
 
 def _summaries_to_skip(
     rows: _Rows, captions: dict[str, Column], kept: Array, rules: Rules, record: Record
-) -> Array:
+) -> tuple[Array, Array]:
     """Those that have a time and counts could be cultures, and are if the owner says so."""
-    is_summary = rows.summaries(captions)
-    if not (is_summary & kept & rows.has_count & ~rows.lacks_time).any():
-        return is_summary
-    record.offer(SUMMARIES, rules.summaries)
-    return is_summary & rows.lacks_time if rules.summaries == "keep" else is_summary
+    sure, doubtful = rows.summaries(captions)
+    if ((sure | doubtful) & kept & rows.is_census).any():
+        record.offer(SUMMARIES, rules.summaries)
+        if rules.summaries == "keep":
+            return sure & rows.lacks_time, doubtful & rows.lacks_time
+    return sure, doubtful
 
 
 def sift(
@@ -189,9 +221,13 @@ def sift(
         record.skip(sheet, block.rows[unwanted & kept], why, doubtful=doubtful)
         kept[unwanted] = False
 
-    skip(rows.comments(), "is a comment")
+    comments = rows.comments()
+    skip(comments & rows.is_census, "begins with #, like a comment, but has counts", doubtful=True)
+    skip(comments, "is a comment")
     skip(subtitles != "", "is a title or a note")
-    skip(_summaries_to_skip(rows, captions, kept, rules, record), "is a summary of other rows")
+    sure, doubtful = _summaries_to_skip(rows, captions, kept, rules, record)
+    skip(sure, "is a summary of other rows")
+    skip(doubtful, "is labelled like a summary, though it names a culture", doubtful=True)
     skip(rows.without_counts(), "has no counts")
     skip(rows.nameless(), "has numbers but no time or name, like a row of totals", doubtful=True)
     if not sheet.name and not block.beside and kept.any():

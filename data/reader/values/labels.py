@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.core.arithmetic import Array
 from ....model.core.options import number_text
-from ...census import MOST_CULTURES
+from ...census import MOST_CULTURES, UNNAMED_CULTURE
 from ..cells.meanings import Meaning
 from ..description import Description
 from ..layout.melting import Field
@@ -67,7 +67,11 @@ class Cultures:
         labels = [tuple(label[i] for label in self.labels) for i in starts]
         restarts, names, seen = len(set(labels)) < len(labels), [], Counter[str]()
         for treatment, parts in zip(self.treatment[starts], labels, strict=True):
-            name = " ".join(filter(None, (treatment * restarts, *parts))) or treatment or "Culture"
+            name = (
+                " ".join(filter(None, (treatment * restarts, *parts)))
+                or treatment
+                or UNNAMED_CULTURE
+            )
             seen[name := name[:_LONGEST_NAME].strip()] += 1
             names.append(name if seen[name] == 1 else f"{name[: _LONGEST_NAME - 7]} ({seen[name]})")
         return names

@@ -1,7 +1,7 @@
 """One row for each census of each culture, by the rule for rows that repeat one."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
@@ -30,18 +30,61 @@ def numbered_within(group: Array) -> Array:
     return pd.Series(group).groupby(group).cumcount().to_numpy()
 
 
-def relabelled(key: Array, moments: Moments) -> Array:
-    """A repeated entry goes to the culture that usually comes next in the file, if that lacks it."""
-    pairs = Counter(pairwise(key.tolist()))
+def _moved_on(key: list[int], moment: list[int], only_runs: bool) -> list[int]:
+    """A repeated entry goes to the culture that usually follows the one before, if that lacks it.
+
+    With `only_runs`, that must be the same culture. Of two repeats, one that stands alone among
+    other labels is the first to go.
+    """
+    pairs = Counter(pairwise(key))
     usual_next = dict(sorted(pairs, key=lambda pair: (pairs[pair], pair[0] == pair[1])))
-    moment = coded(moments.slot, moments.time, moments.phase).tolist()
-    corrected, taken = key.copy(), set(zip(key.tolist(), moment, strict=True))
-    for i in np.flatnonzero(moments.repeated(key) > 1).tolist():
-        expected = usual_next.get(corrected[i - 1]) if i else None
-        if expected is not None and (expected, moment[i]) not in taken:
+    censuses = list(zip(key, moment, strict=True))
+    corrected, given = list(key), Counter(censuses)
+    is_stray = [key[i] not in key[i - 1 : i] + key[i + 1 : i + 2] for i in range(len(key))]
+    strays = set(compress(censuses, is_stray))
+    for i in (i for i in range(1, len(key)) if given[censuses[i]] > 1):
+        expected = usual_next.get(corrected[i - 1], key[i])
+        # Two rows together, after another culture's run, are a culture's own first census.
+        is_pair = censuses[i] in censuses[i + 1 : i + 2]
+        extends_run = not is_pair and (is_stray[i] or censuses[i] not in strays)
+        fits = extends_run if expected == corrected[i - 1] else not only_runs
+        if fits and not given[expected, moment[i]]:
             corrected[i] = expected
-            taken.add((expected, moment[i]))
+            given[expected, moment[i]] += 1
+            given[censuses[i]] -= 1
     return corrected
+
+
+def _with_lone_entries(key: Array, corrected: Array, is_lone: Array, time: Array) -> Array:
+    """A row with only an intervention goes where the row of counts beside it has gone."""
+    above = last_where(~is_lone)
+    below = len(key) - 1 - last_where(~is_lone[::-1])[::-1]
+    is_with_below = (key[below] == key) & ((key[above] != key) | (time[below] == time))
+    beside = np.where(is_with_below, below, above)
+    return np.where(is_lone & (key[beside] == key), corrected[beside], corrected)
+
+
+def relabelled(key: Array, moments: Moments) -> Array:
+    """Each entry's culture, if repeats are mistyped labels. The order of the file says whose."""
+    is_lone = np.bincount(moments.slot)[moments.slot] == 1
+    # In a long layout, each stage's rows are taken on their own.
+    order = np.argsort(moments.slot, kind="stable")
+    order = order[~is_lone[order]]
+    moment = coded(moments.slot, moments.time, moments.phase)[order].tolist()
+    forward = _moved_on(key[order].tolist(), moment, only_runs=False)
+    corrected = key.copy()
+    corrected[order[::-1]] = _moved_on(forward[::-1], moment[::-1], only_runs=True)
+    return _with_lone_entries(key, corrected, is_lone, moments.time)
+
+
+def _second_phase(cell: Array, phase: Array, answer: str) -> Array:
+    """Rows that say "after" stay apart from the others of their census.
+
+    They are merged only by an answer that could be about no other rows.
+    """
+    has_other_repeats = coded(cell, phase).max() + 1 < len(cell)
+    stay_apart = answer == "mistyped" or (answer in ("sum", "mean") and has_other_repeats)
+    return np.asarray(stay_apart & (phase > 0) & (np.bincount(cell, phase <= 0) > 0)[cell])
 
 
 def _runs(key: Array, week: Array, observations: Observations, moments: Moments) -> Array:
@@ -65,7 +108,8 @@ def regrouped(
     if not answer:
         return cultures
     moments, key = observations.moments(coded(week)), cultures.key
-    is_again = numbered_within(coded(key, moments.slot, week)) > 0
+    cell = coded(key, moments.slot, week)
+    is_again = numbered_within(coded(cell, _second_phase(cell, observations.phase, answer))) > 0
     again = np.flatnonzero(is_again & ((observations.phase == 0) | (answer != "phases")))
     if answer == "cultures":
         cultures = cultures.divided(_runs(key, week, observations, moments))
@@ -80,9 +124,10 @@ def regrouped(
 
 def _combined(values: Array, given: Array, starts: Array, answer: str, is_share: Array) -> Array:
     """By sum or mean. A part that is missing leaves a sum unknown, but not a mean."""
-    used = given & np.isfinite(values) if answer == "mean" else given
+    is_averaged = is_share | (answer == "mean")
+    used = given & (np.isfinite(values) | ~is_averaged)
     count = np.add.reduceat(used.astype(int), starts)
-    divisor = np.where(is_share | (answer == "mean"), np.maximum(count, 1), 1)
+    divisor = np.where(is_averaged, np.maximum(count, 1), 1)
     return np.where(count > 0, np.add.reduceat(np.where(used, values, 0), starts) / divisor, np.nan)
 
 
@@ -91,9 +136,12 @@ def _in_order(
 ) -> tuple[Array, Array]:
     """The entries that are kept, by culture and time; and where each census starts among them."""
     order = np.lexsort((observations.phase, week, key))
-    turn = np.zeros(len(order), int)
-    if answer in ("phases", "first", "last", "cultures"):
-        cell = coded(key, observations.moments(week).slot, week)[order]
+    if not answer:
+        return order, firsts(coded(key[order], week[order]))
+    cell = coded(key, observations.moments(week).slot, week)[order]
+    if answer in ("sum", "mean", "mistyped"):
+        turn = _second_phase(cell, observations.phase[order], answer).astype(int)
+    else:
         turn = numbered_within(cell)
     if answer in ("first", "last"):
         order = order[turn == (0 if answer == "first" else np.bincount(cell)[cell] - 1)]
@@ -114,7 +162,8 @@ def censuses(
     values, given = counts.values[order], counts.given[order]
     if answer in ("sum", "mean"):
         is_share = np.array([kind.stage == "allele" for kind in counts.kinds])
-        totals = _combined(values, given, starts, answer, is_share)
+        is_count = given & ~observations.is_bare[order, None]
+        totals = _combined(values, is_count, starts, answer, is_share)
     else:
         totals = np.fmax.reduceat(values, starts)
         if (differ := (totals > np.fmin.reduceat(values, starts)).any(axis=1)).any():

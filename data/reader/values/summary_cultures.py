@@ -1,6 +1,5 @@
 """Cultures whose numbers look like a mean, a sum or a spread of the others."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -9,17 +8,12 @@ import pandas as pd
 
 from ....model.core.arithmetic import Array
 from ....model.fitting.cultures import Culture
+from ..cells.vocabulary import name_pattern
 from ..choices import SUMMARIES
 from ..description import Rules
 from ..record import Record, Support, all_quoted
 from ..sheets import Column
 from .remarks import stacked
-
-
-def _name_pattern(name: str) -> str:
-    """The same for "Vial A1" and "Jar B12"."""
-    lettered = re.sub(r"\b[A-Za-z](?![A-Za-z])", "A", name)
-    return re.sub(r"[0-9]+", "0", re.sub(r"[A-Za-z]{2,}", "a", lettered))
 
 
 def _are_means_or_sums(culture: Array, week: Array, counts: Array) -> Array:
@@ -44,7 +38,7 @@ def _are_fractional(culture: Array, counts: Array) -> Array:
 
 def summaries_by_value(cultures: Sequence[Culture]) -> list[str]:
     """Cultures that are statistics of the others, by their values, and are not named like them."""
-    patterns = [_name_pattern(culture.name) for culture in cultures]
+    patterns = [name_pattern(culture.name) for culture in cultures]
     sharing = Counter(patterns)
     if len(cultures) < 3 or len(sharing) == 1:
         return []
