@@ -8,8 +8,9 @@ from ..census import Census
 from .description import Description
 from .files.opening import sheets_of
 from .proposal.proposing import propose
+from .proposal.withdrawal import withdrawal
 from .record import Record, Support
-from .sheets import CellError
+from .sheets import CellError, Sheet
 from .values.census import census_of
 
 _SIMULATED = re.compile(r"(?<![a-z])(?<!no[tn].)simulated", re.IGNORECASE)
@@ -26,11 +27,35 @@ def _says_simulated(name: str, description: Description) -> bool:
     return bool(_SIMULATED.search(" ".join([name, *titles])))
 
 
+def _read(sheets: list[Sheet], record: Record) -> tuple[Description, Census]:
+    description, observations = propose(sheets, record)
+    return description, census_of(observations, description, record)
+
+
+def _read_or_narrow(sheets: list[Sheet], record: Record) -> tuple[Description, Census]:
+    """A cell that only a guess of ours brought in does not bar the rest of the file."""
+    narrower = record.branch()
+    try:
+        return _read(sheets, record)
+    except CellError as error:
+        if not (withdrawn := withdrawal(error, record)):
+            raise
+        name, guess = withdrawn
+        narrower.choices = {**record.choices, name: guess.value}
+        try:
+            description, census = _read(sheets, narrower)
+        except InputError:
+            raise error from None
+        narrower.choices, narrower.guesses[name] = record.choices, guess
+        narrower.marks.point(error.place, str(error))
+        vars(record).update(vars(narrower))
+        return description, census
+
+
 def read_census(data: bytes, record: Record, name: str = "") -> Census:
     """Raises InputError, with all its open questions, rather than guess at what could change a number."""
     try:
-        description, observations = propose(sheets_of(data, record), record)
-        census = census_of(observations, description, record)
+        description, census = _read_or_narrow(sheets_of(data, record), record)
     except InputError as error:
         # Under a guess that is still open, a fault is most likely the guess's.
         if not record.questions(Support.OPEN):

@@ -92,6 +92,14 @@ class Record:
     grid: Grid = field(default_factory=empty_grid)
     marks: Marks = field(default_factory=Marks, repr=False)
 
+    def branch(self) -> "Record":
+        """A copy of what is known before the proposal, for a second attempt at one."""
+        return replace(
+            Record(self.choices, self.spell_answer, dict(self.guesses), dict(self.offers)),
+            notes=list(self.notes),
+            cautions=list(self.cautions),
+        )
+
     # Guesses.
 
     def chosen(self, choice: Choice) -> str:
@@ -133,7 +141,15 @@ class Record:
         }
         if f"{rules.get(UNNAMED_COUNTS.name)}_column" in self.questions(Support.GIVEN):
             del rules[UNNAMED_COUNTS.name]
-        given = {name: text for name, text in self.choices.items() if text}
+        # An answer that had to be completed, as by one more label, is given as completed.
+        completed = {
+            name
+            for name, guess in self.guesses.items()
+            if guess.support < Support.GIVEN and guess.value
+        }
+        given = {
+            name: text for name, text in self.choices.items() if text and name not in completed
+        }
         values = rules | {name: guess.value for name, guess in self.guesses.items()} | given
         return {name: values[name] for name in CHOICES if values.get(name)}
 
@@ -169,8 +185,8 @@ class Record:
     def _assumption(self, name: str, guess: Guess) -> str:
         if not self.spell_answer:
             return guess.reason
-        labels = self.offers[name].labels
-        other = f" ({labels[guess.other]})" if guess.other in labels else ""
+        label = self.offers[name].labels.get(guess.other, guess.other)
+        other = f" ({label})" if label != guess.other else ""
         answer = self.spell_answer(name, guess.other or "X")
         return f"{guess.reason} For another reading, give {answer}{other}."
 

@@ -1,15 +1,18 @@
 """The roles that the owner has given to columns, and the offers by which to give them."""
 
 import re
+from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from ....model.core.options import Choice, quoted
-from ..choices import COLUMN_ROLES, ROLES
+from ..choices import COLUMN_CHOICES, COLUMN_ROLES, ROLES
 from ..description import Block
 from ..record import Record
 from ..sheets import letter, refusal
 
 _NUMBERED = re.compile(r"#([0-9]{1,4})(?:\s*-\s*#?([0-9]{1,4}))?")
+_JOINT = re.compile("[+,]")
 _LONGEST_PLAIN_RUN = 3
 
 
@@ -39,21 +42,47 @@ class Assignments:
         return replace(self, roles=roles, times_across=across)
 
 
-def _columns(block: Block, name: str, text: str) -> list[int]:
-    """Of a heading, `#3`, `#3-#6`, or any of those joined by + or commas."""
-    if (text := text.strip()) == "none":
+def _span(text: str, width: int) -> list[int]:
+    """The columns of `#3` or `#3-#6`, if the sheet has them."""
+    if not (span := _NUMBERED.fullmatch(text)):
         return []
-    if span := _NUMBERED.fullmatch(text):
-        first, last = int(span[1]), int(span[2] or span[1])
-        if 0 < first <= last <= block.sheet.width:
-            return list(range(first - 1, last))
-    wanted = text.casefold()
-    headed = [i for i, heading in block.headings.items() if wanted and heading.casefold() == wanted]
-    if not headed and len(parts := re.split("[+,]", text)) > 1:
-        return list(dict.fromkeys(i for part in parts for i in _columns(block, name, part)))
-    if len(headed) != 1:
-        raise refusal(f"There is no single column called {quoted(text)}.", name)
-    return headed
+    first, last = int(span[1]), int(span[2] or span[1])
+    return list(range(first - 1, last)) if 0 < first <= last <= width else []
+
+
+def numbered_by_owner(record: Record, width: int) -> set[int]:
+    """All the columns that are given a role by number, which needs no headings."""
+    texts = [record.choices.get(name) or "" for name in (*COLUMN_CHOICES, "times_across")]
+    parts = _JOINT.split("+".join(texts))
+    return {i for part in parts for i in _span(part.strip(), width)}
+
+
+def _columns(block: Block, name: str, text: str) -> list[int]:
+    """Of a heading, `#3`, `#3-#6`, or any of those joined by + or commas.
+
+    A heading may itself hold a + or a comma, so the longest that matches is taken.
+    """
+    headed = defaultdict(list)
+    for i, heading in block.headings.items():
+        headed[heading.casefold()] += [i] if heading else []
+    most_joints = max((len(_JOINT.findall(heading)) for heading in headed), default=0)
+    ends = [joint.start() for joint in _JOINT.finditer(text)] + [len(text)]
+    start, columns = 0, list[int]()
+    while start <= len(text):
+        near = ends[(first := bisect_left(ends, start)) : first + most_joints + 1]
+        end = next(
+            (at for at in reversed(near) if text[start:at].strip().casefold() in headed), near[0]
+        )
+        part, start = text[start:end].strip(), end + 1
+        if part == "none":
+            continue
+        if (
+            not (span := _span(part, block.sheet.width))
+            and len(headed.get(part.casefold(), ())) != 1
+        ):
+            raise refusal(f"There is no single column called {quoted(part)}.", name)
+        columns += span or headed[part.casefold()]
+    return list(dict.fromkeys(columns))
 
 
 def _listed_roles(block: Block, text: str) -> dict[int, str]:

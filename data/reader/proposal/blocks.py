@@ -14,6 +14,7 @@ from ..description import Block
 from ..layout.captions import title_in
 from ..record import Record
 from ..sheets import Sheet, letter, refusal
+from .assignments import numbered_by_owner
 from .header_rows import Header, given_header, header_at, heading_key, no_header, repeats_itself
 
 MOST_TABLES = 5000
@@ -49,7 +50,7 @@ def _later_headers(sheet: Sheet, first: Header, anchor: int) -> list[int]:
     for i in reversed(range(sheet.width)):
         wordy = wordy[~sheet.column(i, start + wordy).map(has_number, bool)]
     wordy = wordy[(ids[wordy] > 0).sum(axis=1) > 1]
-    found = set(np.flatnonzero(alike).tolist())
+    starts = set(np.flatnonzero(alike).tolist())
     for i in wordy[: 4 * MOST_TABLES].tolist():
         row, at = sheet.row(start + i), start + i
         texts = [cell for cell in row if not is_missing(cell)]
@@ -57,10 +58,10 @@ def _later_headers(sheet: Sheet, first: Header, anchor: int) -> list[int]:
         apart = apart and not any(map(is_time, row)) and bool(i)
         heads_numbers = i + 1 < len(body) and any(map(has_number, body[i + 1]))
         if not title_in(row) and (header_score(row).level or (apart and heads_numbers)):
-            found.add(i)
-    if len(found) > MOST_TABLES:
+            starts.add(i)
+    if len(starts) > MOST_TABLES:
         raise refusal(f"The sheet has more than {MOST_TABLES:,} tables, which is the limit.")
-    return [start + i for i in sorted(found)]
+    return [start + i for i in sorted(starts)]
 
 
 def _side_by_side(header: Header) -> list[tuple[dict[int, str], dict[str, str]]]:
@@ -82,17 +83,17 @@ def _side_by_side(header: Header) -> list[tuple[dict[int, str], dict[str, str]]]
     for start, stop in pairwise([*starts, len(keys)]):
         captions = {}
         for level, band in enumerate(header.bands):
-            said = " ".join(dict.fromkeys(filter(None, band[start:stop])))
-            captions[f"band {level}"] = carried[level] = said or carried[level]
+            caption = " ".join(dict.fromkeys(filter(None, band[start:stop])))
+            captions[f"band {level}"] = carried[level] = caption or carried[level]
         # A block with times of its own, such as one of means, need not follow the rows beside it.
         is_apart = (
             start > starts[0]
             and any(meaning(key).role == "time" for key in repeated)
             and not header.bands
         )
-        own = sorted({*([] if is_apart else shared), *range(start, stop)})
+        columns = sorted({*([] if is_apart else shared), *range(start, stop)})
         sides.append(
-            ({i: headings[i] for i in own}, captions | {"side": f"from column {letter(start)}"})
+            ({i: headings[i] for i in columns}, captions | {"side": f"from column {letter(start)}"})
         )
     return sides
 
@@ -114,6 +115,16 @@ def _is_counts(row: list[str]) -> bool:
     return not rises or all(cell in values for cell in row)
 
 
+def _has_words_over_numbers(sheet: Sheet, anchor: int) -> bool:
+    beneath = sheet.cells[anchor + 1 : anchor + 6].T.tolist()
+    return any(
+        not (is_missing(cell) or has_number(cell))
+        and len(cells) > 1
+        and all(map(looks_numeric, cells))
+        for cell, cells in zip(sheet.row(anchor), beneath, strict=True)
+    )
+
+
 def _first_header(sheet: Sheet, record: Record) -> tuple[Header, int, HeaderScore]:
     """With the row on which it hangs, and that row's score."""
     if text := record.choices.get("header_row"):
@@ -124,10 +135,10 @@ def _first_header(sheet: Sheet, record: Record) -> tuple[Header, int, HeaderScor
     anchor, score = best_row(sheet.cells[:HEADER_WITHIN].tolist())
     row = sheet.row(anchor)
     # The owner's time is a column, so a row of bare numbers does not give the times.
-    has_time = record.choices.get("time_column", "none") != "none" or "=time" in record.choices.get(
-        "roles", ""
-    )
-    if (not score.level and _is_counts(row)) or (has_time and all(map(looks_numeric, row))):
+    has_time = record.choices.get("time_column", "none") not in ("", "none")
+    has_time |= "=time" in record.choices.get("roles", "")
+    is_counts = not score.level and _is_counts(row) and not _has_words_over_numbers(sheet, anchor)
+    if is_counts or (has_time and all(map(looks_numeric, row))):
         return no_header(sheet), anchor, HeaderScore(0, 0, 0)
     return header_at(sheet, anchor), anchor, score
 
@@ -140,16 +151,20 @@ def layout_of(sheet: Sheet, record: Record) -> Layout:
             headers.append(header_at(sheet, at, headers[-1].rows.stop))
     floors = [0, *(header.rows.stop for header in headers[:-1])]
     titles = [_titles_above(sheet, h, floor) for h, floor in zip(headers, floors, strict=True)]
-    ends = [(own or h.rows)[0] for own, h in zip(titles[1:], headers[1:], strict=True)]
+    ends = [(above or h.rows)[0] for above, h in zip(titles[1:], headers[1:], strict=True)]
     # The first table also has the sheet's own title over it, and any may follow a note.
     depth = max(min(map(len, titles)), 1)
     blocks: dict[object, Block] = {}
+    described = numbered_by_owner(record, sheet.width)
     for n, (header, end) in enumerate(zip(headers, [*ends, len(sheet.cells)], strict=True)):
         captions = {"table": f"Table {n + 1}"}
         for level, i in enumerate(titles[n][-depth:]):
             captions[f"title {level}"] = title_in(sheet.row(i))
         sides = _side_by_side(header)
-        for headings, own in sides:
+        # The owner describes one block for all. Columns from several make them one table.
+        if not any(described <= headings.keys() for headings, _ in sides):
+            sides = [(dict(enumerate(header.headings)), {})]
+        for headings, side_captions in sides:
             new = Block(
                 sheet,
                 headings,
@@ -157,6 +172,6 @@ def layout_of(sheet: Sheet, record: Record) -> Layout:
                 len(sides) > 1,
             )
             block = blocks.setdefault(tuple(headings.items()), new)
-            block.parts.append((range(header.rows.stop, end), captions | own))
-    later = [i for own in titles[1:] for i in own]
+            block.parts.append((range(header.rows.stop, end), captions | side_captions))
+    later = [i for above in titles[1:] for i in above]
     return Layout(sheet, list(blocks.values()), headers, later, score)

@@ -165,7 +165,8 @@ def _unnamed_unit(times: Times, record: Record) -> str:
         f"{subject} does not plainly name a unit. From its {'heading' if hinted else 'spacing'} "
         f"it was taken to count {TIME_UNIT.labels[unit].lower()}."
     )
-    return record.propose(TIME_UNIT, unit, Support.ASSUMED, reason)
+    other = "days" if unit == "weeks" else "weeks"
+    return record.propose(TIME_UNIT, unit, Support.ASSUMED, reason, other)
 
 
 def _named_unit(times: Times, record: Record) -> str:

@@ -19,9 +19,10 @@ from ..cells.meanings import (
 from ..cells.numerals import has_number, looks_numeric
 from ..cells.vocabulary import STAGES
 from ..description import COUNTED, GIVEN_RANK
-from .draft import Draft
+from .draft import UNHEADED_DATES_RANK, Draft
 
 _SINGLE = ("stage", "phase", "c_pa", "allele")
+_SHARE = re.compile(r"0?[.,]\d+|[01]([.,]0*)?|.*%|\d[.,]?\d*[eE]-\d+")
 _LIKE_AN_EVENT = re.compile(
     r"(?i)\w ?: ?(set|add|times) ?:|(^|;) ?[^\W\d]\w* ?: ?([^\W\d]+ ?: ?[-+−.\d]|(set|add|times)$)"
 )
@@ -42,16 +43,18 @@ def _is_status(draft: Draft, i: int) -> bool:
         return False
     block = draft.block
     marks = block.sheet.column(i, block.rows).map(lambda cell: status_mark(heading, cell))
-    found = set(marks.tolist())
-    if found & {"small", "large", "medium"}:
+    present = set(marks.tolist())
+    if present & {"small", "large", "medium"}:
         # Where even adults have a size, it is that of the vial or of the strain.
-        return bool(draft.having("stage")) and bool(found & {"", "total"} or not _has_adults(draft))
-    if "dead" in found and not draft.having("stage") and (times := draft.having("time")):
+        return bool(draft.having("stage")) and bool(
+            present & {"", "total"} or not _has_adults(draft)
+        )
+    if "dead" in present and not draft.having("stage") and (times := draft.having("time")):
         # A culture that has died is not a second row for its census.
         time, dead = block.sheet.cells[block.rows, times[0]], marks == "dead"
         paired = (time == np.roll(time, 1)) | (time == np.roll(time, -1)) | (time == "")
         return bool(dead.mean() > 0.4 or paired[dead].all())
-    return bool(found & {"male", "female", "live", "dead"})
+    return bool(present & {"male", "female", "live", "dead"})
 
 
 def _has_adults(draft: Draft) -> bool:
@@ -100,7 +103,7 @@ def _by_cells(draft: Draft, i: int) -> Meaning | None:
         return None if block.mostly(i, is_clock) else column._replace(rank=column.rank + 100)
     holds_dates = not column.role and block.mostly(i, _is_written_date, 0.9)
     if holds_dates and any(len(cell) > 5 for cell in block.samples[i]):
-        return Meaning("time", 50, unit="dates")
+        return Meaning("time", UNHEADED_DATES_RANK, unit="dates")
     return None
 
 
@@ -118,7 +121,7 @@ def _leave_asides(draft: Draft) -> None:
     """A short list beyond an empty column, such as a key to the jars, is no part of the table."""
     fullest = max(map(len, draft.block.samples.values()))
     groups = groupby(draft.columns, lambda i: bool(draft.heading(i) or draft.block.samples[i]))
-    for group in [list(own) for filled, own in groups if filled][1:]:
+    for group in [list(run) for filled, run in groups if filled][1:]:
         is_short = all(len(draft.block.samples[i]) < fullest / 2 for i in group)
         if is_short and not any(
             draft.columns[i].role in (*COUNTED, "time", "intervention") or is_time(draft.heading(i))
@@ -179,13 +182,46 @@ def _give_way(draft: Draft) -> None:
     for i in draft.guessed(*closed, *assigned & {*_SINGLE, "count"}):
         is_label = draft.columns[i].role in ("culture", "treatment")
         draft.columns[i] = Meaning() if is_label else Meaning("ignore")
-    if "total" in assigned:
-        # A mere letter is too little to set against the owner's total.
-        draft.columns |= {i: Meaning() for i in draft.guessed(*STAGES) if _is_lone_letter(draft, i)}
+    if assigned & {*STAGES, "total", "count"}:
+        _leave_doubtful_alleles(draft)
+    if "total" in assigned or draft.having(*STAGES) or draft.assigned.times_across:
+        _leave_false_stages(draft)
+    if "total" in assigned and not assigned & {*STAGES, "stage"}:
+        _give_way_to_total(draft)
 
 
-def _is_lone_letter(draft: Draft, i: int) -> bool:
-    return draft.columns[i].rank > 0 and len(draft.having(*STAGES)) < len(STAGES)
+def _leave_false_stages(draft: Draft) -> None:
+    """Where the counts need no column of stages, its heading alone does not make it one."""
+    for i in draft.guessed("stage"):
+        if not any(map(_names_a_kind, set(draft.block.samples[i]))):
+            draft.columns[i] = Meaning()
+
+
+def _leave_doubtful_alleles(draft: Draft) -> None:
+    """Beside the owner's counts, a bare "frequency" is an allele's only if it could be."""
+    for i in draft.guessed("allele"):
+        is_bare = draft.columns[i].rank > 0 and draft.heading(i).isalpha()
+        if is_bare and not draft.block.mostly(i, _SHARE.fullmatch):
+            draft.leave(i)
+
+
+def _give_way_to_total(draft: Draft) -> None:
+    """Stages would be fitted in place of the total, so they stay only if they are surely its parts."""
+    stages = [i for i in draft.guessed(*STAGES) if "dead" not in draft.columns[i].marks]
+    if not stages:
+        return
+    parts = draft.whole_numbers([*stages, *draft.having("total")])
+    add_up = parts[:, : len(stages)].sum(axis=1) == parts[:, len(stages) :].sum(axis=1)
+    if add_up.sum() > len(add_up) / 2:
+        return
+    if {draft.columns[i].role for i in stages if not draft.columns[i].label} == set(STAGES):
+        draft.record.cautions.append(
+            "The total is not the sum of the larvae, pupae and adults, which were read in its "
+            "place. To read the total alone, choose none for each of them."
+        )
+        return
+    for i in stages:
+        draft.leave(i, "not counted")
 
 
 def guess_roles(draft: Draft) -> None:

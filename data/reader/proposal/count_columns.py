@@ -21,15 +21,19 @@ def _drop_the_dead(draft: Draft) -> None:
     has_live = any("live" in draft.columns[i].marks for i in counted)
     has_dead = any("dead" in draft.columns[i].marks for i in counted)
     for i in counted:
-        own = draft.columns[i]
-        if "tot" in own.marks:
-            rivals = [j for j in counted if j != i and draft.columns[j].role == own.role]
+        column = draft.columns[i]
+        if "tot" in column.marks:
+            rivals = [j for j in counted if j != i and draft.columns[j].role == column.role]
             is_dead = not has_dead and (has_live or any(not draft.columns[j].marks for j in rivals))
-            own = own._replace(marks=own.marks - {"tot"} | {"dead" if is_dead else "total"})
-            draft.columns[i] = own
-        if "dead" in own.marks:
+            column = column._replace(
+                marks=column.marks - {"tot"} | {"dead" if is_dead else "total"}
+            )
+            draft.columns[i] = column
+        if "dead" in column.marks:
             draft.leave(i, "dead")
-        elif draft.is_guessed(i) and (is_derived(draft.heading(i)) or summary_of(own.label) == ""):
+        elif draft.is_guessed(i) and (
+            is_derived(draft.heading(i)) or summary_of(column.label) == ""
+        ):
             draft.leave(i)
 
 
@@ -103,6 +107,19 @@ def _settle_stage(draft: Draft, stage: str) -> None:
             draft.leave(i, "not counted")
 
 
+def _ask_which(draft: Draft, first: int, second: int) -> None:
+    column = draft.columns[first]
+    role = "total" if column.role == "count" and not draft.having("stage") else column.role
+    both = " and ".join(f"{letter(i)} ({draft.name(i)})" for i in (first, second))
+    doubt = f"Columns {both} could each hold the {ROLES[role].lower()}."
+    # A mere part of a stage, such as the unsexed, does not hold up the other stages.
+    if column.marks and any(draft.columns[i].role != role for i in draft.having(*STAGES)):
+        parts = [i for i in draft.having(role) if i != second]
+        draft.question(role, sorted(parts), f"{doubt} The first was taken.", Support.ASSUMED)
+    else:
+        draft.question(role, [first], f"{doubt} Choose one.")
+
+
 def _settle_rivals(draft: Draft) -> None:
     """Of two columns for one thing, the owner's are added up, and a guess must win clearly."""
     first_of: dict[object, int] = {}
@@ -110,17 +127,12 @@ def _settle_rivals(draft: Draft) -> None:
         column = draft.columns[i]
         if (j := first_of.setdefault((column.role, column.marks, column.label), i)) == i:
             continue
-        if column.rank == GIVEN_RANK and not (column.role == "count" and draft.having(*STAGES)):
+        only_checks = column.role == "count" and draft.having(*STAGES)
+        if column.rank == GIVEN_RANK and not only_checks:
             draft.columns[i] = column._replace(marks=column.marks | {f"part {i}"})
             continue
-        if draft.columns[j].rank == column.rank and not (
-            column.role == "count" and draft.having(*STAGES)
-        ):
-            role = "total" if column.role == "count" and not draft.having("stage") else column.role
-            both = " and ".join(f"{letter(k)} ({draft.name(k)})" for k in (j, i))
-            draft.question(
-                role, [j], f"Columns {both} could each hold the {ROLES[role].lower()}. Choose one."
-            )
+        if draft.columns[j].rank == column.rank and not only_checks:
+            _ask_which(draft, j, i)
         draft.leave(i)
 
 

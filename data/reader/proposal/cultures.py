@@ -1,7 +1,7 @@
 """Which labels tell the cultures apart, and which of them are treatments."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations, product
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +13,15 @@ from ..cells.numerals import looks_numeric
 from ..cells.vocabulary import STAGES
 from ..description import GIVEN_RANK
 from ..layout.melting import UNNAMED_RANK, Field
-from ..record import Record, Support, all_quoted
+from ..record import Guess, Record, Support, all_quoted
 from ..sheets import coded, firsts, letter
 from ..values.labels import key_of, label_fields
 from ..values.observations import Moments, Observations
 from ..values.spellings import whole
 from .assignments import Assignments, assignments_of, column_choice, numbered
+from .label_search import LAST_CULTURE_RANK, LabelSearch
 from .repeats import are_recounts
 
-_MOST_COMBINED, _MOST_TRIED, _MOST_LABELS = 4, 8, 30
-_VESSEL_RANKS = (0, 2)
-_LAST_CULTURE_RANK, _FIRST_OPTIONAL_RANK = 9, 12
 _SECOND_TREATMENT_RANK = 16
 _CAPTIONS = {
     "heading": "the heading over its counts",
@@ -52,84 +50,49 @@ def _names(fields: list[Field]) -> str:
     return " with ".join(dict.fromkeys(map(_name, fields)))
 
 
-def _numbers_rows(field: Field, moments: Moments) -> bool:
-    return bool(moments.time.max() > 0 and moments.lengths(field.column.codes).max() == 1)
+def _heading(field: Field) -> str:
+    return field.column.heading or f"column {letter(field.index)}"
 
 
-def _makes_series(key: Array, labels: list[Field], moments: Moments) -> bool:
-    """A measurement can tell rows apart too, but it does not follow a culture through time."""
-    if not (unnamed := [field for field in labels if field.meaning.rank >= UNNAMED_RANK]):
-        return True
-    lengths = moments.lengths(key)
-    at_once = np.bincount(moments.time[firsts(coded(key, moments.time))]).max()
-    if len(lengths) <= 1.25 * at_once + (at_once > 2):
-        return True
-    are_words = not any(all(map(looks_numeric, field.column.distinct)) for field in unnamed)
-    return are_words and bool(np.median(lengths) >= 3)
+def _counts_up(field: Field) -> bool:
+    """As numbers of rows do."""
+    first = field.column.distinct[:20]
+    return all(a.isdecimal() and b == str(int(a[:18]) + 1) for a, b in pairwise(first))
 
 
-@dataclass(frozen=True, eq=False)
-class _Search:
-    """For the fewest labels that, with `base` and the time, identify an entry."""
+def _may_be_counts(field: Field, key: Array) -> bool:
+    is_numeric = all(map(looks_numeric, filter(None, field.column.distinct[:20])))
+    if field.meaning.rank < UNNAMED_RANK or not is_numeric or _counts_up(field):
+        return False
+    return bool(coded(key, field.column.codes).max() > 3 * key.max() + 1)
 
-    base: Array
-    moments: Moments
 
-    def serve(self, labels: list[Field]) -> bool:
-        key = key_of(self.base, labels)
-        return not self.moments.crowded(key).any() and _makes_series(key, labels, self.moments)
+def _point_out_changes(field: Field, key: Array, moments: Moments, record: Record) -> None:
+    if field.meaning.rank > LAST_CULTURE_RANK:
+        return
+    finer = coded(key, field.column.codes)
+    if finer.max() > key.max() and np.median(moments.lengths(finer)) > 1:
+        what = f"{_name(field)} changes within a culture, and was not used to name it"
+        record.point_out(what, field.column, np.setdiff1d(firsts(finer), firsts(key)))
 
-    def by_combination(self, labels: list[Field]) -> list[Field] | None:
-        """Of the smallest sets that serve, the one with the fewest cultures."""
-        tried = labels[:_MOST_TRIED]
-        # A column with no heading may only number each sheet's rows, so it is the last resort.
-        headed = [field for field in tried if field.column.heading or field.index < 0]
-        pools = [headed, tried] if headed != tried else [tried]
-        for pool, size in product(pools, range(1, _MOST_COMBINED + 1)):
-            if serving := [x for x in map(list, combinations(pool, size)) if self.serve(x)]:
-                return min(serving, key=lambda each: key_of(self.base, each).max())
-        return None
 
-    def by_elimination(self, labels: list[Field]) -> list[Field] | None:
-        """From all of them, it drops each that is not needed, the least likely first."""
-        kept = labels[:_MOST_LABELS]
-        if self.moments.crowded(key_of(self.base, kept)).any():
-            return None
-        for field in sorted(kept, key=lambda each: -len(each.column.distinct)):
-            rest = [other for other in kept if other is not field]
-            kept = kept if self.moments.crowded(key_of(self.base, rest)).any() else rest
-        return kept if self.serve(kept) else None
+def _say_completed(labels: list[Field], columns: str, record: Record) -> None:
+    if added := [x for x in labels if x.index >= 0 and x.meaning.rank != GIVEN_RANK]:
+        reason = (
+            f"The columns that were chosen leave two rows for one census, so {_names(added)} "
+            "also names a culture. If it does not, say what the repeats are."
+        )
+        record.cautions.append(reason)
+        record.guesses["culture_column"] = Guess(columns, Support.INFERRED, reason)
 
-    def nearest(self, named: list[Field], others: list[Field]) -> list[Field]:
-        """The named labels, and the others that are needed if they remove most of the repeats."""
 
-        def repeats(labels: list[Field]) -> int:
-            return int((self.moments.repeated(key_of(self.base, labels)) > 1).sum())
-
-        labels = list(named)
-        untried = [field for field in others[:_MOST_TRIED] if field not in named]
-        steady = [
-            field
-            for field in untried
-            if _makes_series(key_of(self.base, [*named, field]), [field], self.moments)
-        ]
-        if steady and repeats(labels + steady) < repeats(labels) / 2:
-            labels += steady
-            for field in reversed(steady):
-                rest = [other for other in labels if other is not field]
-                labels = rest if repeats(rest) == repeats(labels) else labels
-        return labels
-
-    def splits_a_culture(self, labels: list[Field], extra: Field) -> bool:
-        """Cultures that overlap for only part of their time would pass for perturbed ones."""
-        moments, key = self.moments, key_of(self.base, labels)
-        if moments.repeated(key).max() == 1:
-            return False
-        if moments.repeated(finer := key_of(key, [extra])).max() > 1:
-            return False
-        lengths = moments.lengths(finer)
-        doubles = moments.lengths(key).sum() + key.max() + 1 < lengths.sum() and lengths.min() > 1
-        return extra.meaning.rank < _FIRST_OPTIONAL_RANK or bool(doubles)
+def _allowed(candidates: list[Field], assigned: Assignments, repeats: str) -> list[Field]:
+    """No column may be added to none, nor split what the owner calls repeated counts."""
+    if "culture" in assigned.closed and (not assigned.cultures or repeats):
+        return [x for x in candidates if x.index < 0 or x.meaning.rank == GIVEN_RANK]
+    if repeats == "mean" and any(x.meaning.rank <= LAST_CULTURE_RANK for x in candidates):
+        return [x for x in candidates if x.meaning.rank < UNNAMED_RANK]
+    return candidates
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,66 +119,22 @@ class Labels:
                 candidates.append(
                     replace(field, meaning=Meaning("culture", _SECOND_TREATMENT_RANK))
                 )
-        # No column may be added to none, nor split what the owner calls repeated counts.
-        is_averaged = observations.rules.repeats == "mean"
-        if "culture" in assigned.closed and (not assigned.cultures or observations.rules.repeats):
-            candidates = [x for x in candidates if x.index < 0 or x.meaning.rank == GIVEN_RANK]
-        elif is_averaged and any(x.meaning.rank <= _LAST_CULTURE_RANK for x in candidates):
-            candidates = [x for x in candidates if x.meaning.rank < UNNAMED_RANK]
         candidates.sort(key=lambda field: field.meaning.rank)
         treatments = [replace(field, column=whole(field.column)) for field in treatments]
         return cls(observations, assigned, treatments, candidates)
 
-    def _fewest(self, search: _Search, fixed: list[Field], free: list[Field]) -> list[Field]:
-        """Or, if none will do, those that leave few repeats."""
-        filled = [
-            field
-            for field in free
-            if "" not in field.column.distinct
-            or field.index < 0
-            or (field is free[0] and field.meaning.rank <= _LAST_CULTURE_RANK)
-        ]
-        is_given = any(field.meaning.rank == GIVEN_RANK for field in fixed)
-        if is_given and not search.moments.overlap(search.base):
-            return []
-        usable = [field for field in filled if not _numbers_rows(field, search.moments)]
-        named = [field for field in usable if field.meaning.rank < _FIRST_OPTIONAL_RANK]
-        # A vial that was counted once is still a culture; an ID that numbers the rows is not.
-        once = [x for x in filled if x not in usable and x.meaning.rank in _VESSEL_RANKS]
-        singles = [[field] for field in named + once if field.index >= 0 or not fixed]
-        varied = [field for field in usable if len(field.column.distinct) > 1]
-        labels = next(filter(search.serve, [[], *singles] if is_given else [*singles, []]), None)
-        if labels is None and not (
-            labels := search.by_combination(varied) or search.by_elimination(varied)
-        ):
-            return search.nearest(named, varied)
-        for extra in varied[:_MOST_TRIED]:
-            if (
-                extra not in labels
-                and search.splits_a_culture(labels, extra)
-                and not self._tells_counters_apart(search, labels, extra)
-            ):
-                labels = [*labels, extra]
-        return labels
-
-    def _tells_counters_apart(self, search: _Search, labels: list[Field], extra: Field) -> bool:
-        is_unnamed = extra.meaning.rank >= UNNAMED_RANK
-        return is_unnamed and are_recounts(
-            self.observations, key_of(search.base, labels), search.moments
-        )
-
     def identified(self, moments: Moments) -> Naming:
-        useful = [x for x in self.candidates if x.index >= 0 or len(x.column.distinct) > 1]
+        allowed = _allowed(self.candidates, self.assigned, self.observations.rules.repeats)
+        useful = [x for x in allowed if x.index >= 0 or len(x.column.distinct) > 1]
         fixed = [field for field in useful if field.meaning.rank < 0]
-        search = _Search(key_of(np.zeros(len(moments.time), int), self.treatments + fixed), moments)
-        added = self._fewest(search, fixed, [field for field in useful if field not in fixed])
+        base = key_of(np.zeros(len(moments.time), int), self.treatments + fixed)
+        search = LabelSearch(self.observations, base, moments)
+        added = search.fewest(fixed, [field for field in useful if field not in fixed])
         return Naming(fixed + added, key_of(search.base, added))
 
     def _factors(self, naming: Naming) -> list[Field]:
         """Labels that are needed only because the cultures' own numbers begin again in each."""
-        numbers = [
-            x for x in naming.labels if x.index >= 0 and x.meaning.rank <= _LAST_CULTURE_RANK
-        ]
+        numbers = [x for x in naming.labels if x.index >= 0 and x.meaning.rank <= LAST_CULTURE_RANK]
         least = 0 if "culture" in self.assigned.closed else UNNAMED_RANK
         factors = [x for x in naming.labels if x.index >= 0 and x.meaning.rank >= least]
         if self.treatments or "treatment" in self.assigned.closed or not (numbers and factors):
@@ -242,12 +161,6 @@ class Labels:
         reason = f"A culture is named by {_names(labels)}." if labels else "No label is needed."
         if len(labels) > 1 or unnamed or any(field.index < 0 for field in labels):
             record.notes.append(reason)
-        added = [x for x in labels if x.index >= 0 and x.meaning.rank != GIVEN_RANK]
-        if added and "culture" in self.assigned.closed:
-            record.cautions.append(
-                f"The columns that were chosen leave two rows for one census, so {_names(added)} "
-                "also names a culture. If it does not, say what the repeats are."
-            )
         named = [field for field in labels if field not in unnamed]
         base = key_of(np.zeros(len(moments.time), int), self.treatments + named)
         if unnamed and named and are_recounts(self.observations, base, moments):
@@ -257,37 +170,29 @@ class Labels:
                 "their counts are so close that they may be of the same beetles, to be averaged."
             )
         choice = column_choice(self.observations.entries.table.block, "culture", columns)
-        record.propose(choice, numbered(columns), support, reason)
+        # Naming a column would say that the cultures do not run across the headings.
+        run_across = any(x.index < 0 and x.column.heading == "heading" for x in labels)
+        record.propose(choice, "" if run_across and unnamed else numbered(columns), support, reason)
+        record.offer(choice, numbered(columns))
+        if "culture" in self.assigned.closed:
+            _say_completed(labels, numbered(columns), record)
 
     def _remark_on_unused(
         self, unused: list[Field], key: Array, moments: Moments, record: Record
     ) -> None:
         if unused:
-            names = [field.column.heading or f"column {letter(field.index)}" for field in unused]
-            record.notes.append(f"Columns not used: {all_quoted(names, 12)}.")
-        entries, numbers = self.observations.entries, []
-        for field in (
-            unused if "culture" not in self.assigned.closed or not self._has_given_counts else ()
-        ):
-            finer = coded(key, field.column.codes)
-            is_label = field.meaning.rank <= _LAST_CULTURE_RANK
-            if is_label and finer.max() > key.max() and np.median(moments.lengths(finer)) > 1:
-                what = f"{_name(field)} changes within a culture, and was not used to name it"
-                record.point_out(what, field.column, np.setdiff1d(firsts(finer), firsts(key)))
-            is_numeric = all(map(looks_numeric, filter(None, field.column.distinct[:20])))
-            varies = finer.max() > 3 * key.max() + 2 and len(field.column.distinct) < len(key)
-            if field.meaning.rank >= UNNAMED_RANK and is_numeric and varies:
-                numbers.append(field.column.heading or f"column {letter(field.index)}")
+            record.notes.append(f"Columns not used: {all_quoted(list(map(_heading, unused)), 12)}.")
+        has_given_counts = self.assigned.closed & {"total", "count"}
+        if not (has_given_counts and "culture" in self.assigned.closed):
+            for field in unused:
+                _point_out_changes(field, key, moments, record)
+        entries = self.observations.entries
         stages = {field.meaning.role for _, field in entries.counts} & set(STAGES)
-        is_settled = (
-            self._has_given_counts or entries.having("stage") or record.questions(Support.OPEN)
-        )
-        if numbers and len(stages) < len(STAGES) and not is_settled:
-            record.cautions.append(f"Left out, though they may be counts: {all_quoted(numbers)}.")
-
-    @property
-    def _has_given_counts(self) -> bool:
-        return bool(self.assigned.closed & {"total", "count"})
+        is_settled = has_given_counts or entries.having("stage") or record.questions(Support.OPEN)
+        if is_settled or len(stages | (self.assigned.closed & set(STAGES))) == len(STAGES):
+            return
+        if headings := [_heading(field) for field in unused if _may_be_counts(field, key)]:
+            record.cautions.append(f"Left out, though they may be counts: {all_quoted(headings)}.")
 
     def proposed(
         self, naming: Naming, moments: Moments, record: Record

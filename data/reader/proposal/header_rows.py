@@ -26,8 +26,8 @@ class Header:
 
 
 def _describes(cell: str) -> bool:
-    own = meaning(cell)
-    return names_stage(cell) or (own.role == "count" and bool(own.marks))
+    heading = meaning(cell)
+    return names_stage(cell) or (heading.role == "count" and bool(heading.marks))
 
 
 def _is_beneath(upper: list[str], row: list[str]) -> bool:
@@ -42,17 +42,17 @@ def _is_beneath(upper: list[str], row: list[str]) -> bool:
             idle or meaning(row[i]).role in KEY_ROLES or (unit_in(row[i]) and not is_time(row[i]))
         ):
             return False
-    own = [i for i, cell in enumerate(row) if i not in keyed and not is_missing(cell)]
+    filled = [i for i, cell in enumerate(row) if i not in keyed and not is_missing(cell)]
     if (
-        not own
-        or own == [0]
-        or all(is_time(upper[i]) and looks_numeric(row[i]) for i in own[1:] or own)
+        not filled
+        or filled == [0]
+        or all(is_time(upper[i]) and looks_numeric(row[i]) for i in filled[1:] or filled)
     ):
         return False
-    if any(looks_numeric(row[i]) for i in own):
-        gaps = sum(not upper[i] or upper[i] == upper[i - 1] for i in own)
-        return gaps > 1 and gaps >= len(own) / 2 - 1 and not any(map(names_stage, row))
-    return len(own) > 1 or _describes(row[own[0]]) or set(words(row[own[0]])) <= FILLERS
+    if any(looks_numeric(row[i]) for i in filled):
+        gaps = sum(not upper[i] or upper[i] == upper[i - 1] for i in filled)
+        return gaps > 1 and gaps >= len(filled) / 2 - 1 and not any(map(names_stage, row))
+    return len(filled) > 1 or _describes(row[filled[0]]) or set(words(row[filled[0]])) <= FILLERS
 
 
 def _is_above(row: list[str], lower: list[str]) -> bool:

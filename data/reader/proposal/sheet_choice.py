@@ -112,7 +112,11 @@ def _say_unread(
     others = [name for name in counted if name not in read]
     if others and "sheet" not in record.questions():
         which = f"sheet {quoted(read[0])} was" if len(read) == 1 else "sheets of one shape were"
-        record.cautions.append(f"Only {which} read. Counts are also on {all_quoted(others)}.")
+        hint = record.answer_hint(record.offers["sheet"], others[0])
+        advice = f" Another can be read instead{hint}." if hint else ""
+        record.cautions.append(
+            f"Only {which} read. Counts are also on {all_quoted(others)}.{advice}"
+        )
     if prose := [sheet.name for sheet in sheets if sheet.name not in read + counted]:
         record.notes.append(f"Sheets with no census: {all_quoted(prose)}.")
 

@@ -43,6 +43,8 @@ def _can_be_flagged(draft: Draft, role: str, columns: list[int]) -> bool:
     """Whether naming these columns for the role reads them just as their headings do."""
     if role not in (*STAGES, "total", "count"):
         return role not in _LABELS
+    if role == "total" and draft.having(*STAGES):  # It only checks them.
+        return False
     if draft.block.beside:  # The same heading may stand over several columns of each block.
         return False
     counted = [draft.columns[i] for i in draft.having(*STAGES, "total", "count")]

@@ -18,7 +18,7 @@ from ..layout.captions import caption_columns, caption_for, time_in, title_in
 from ..record import Support
 from ..sheets import refusal
 from .assignments import column_labels, numbered
-from .draft import Draft
+from .draft import UNHEADED_DATES_RANK, Draft
 
 _LOOKED_AT = 400
 """Rows from the top, since their order matters."""
@@ -136,9 +136,11 @@ def _take_across(draft: Draft, columns: list[int], support: Support, reason: str
     for i in draft.having("time", *COUNTED):
         if i not in columns:
             draft.leave(i, "not counted" if draft.columns[i].role in COUNTED else "")
+    # The owner's word on what was counted overrules headings that all say the same.
+    is_overruled = draft.rules.unnamed_counts and len({draft.columns[i].role for i in columns}) == 1
     for i, time in zip(columns, times, strict=True):
         column = draft.columns[i]
-        is_stage = column.role in (*STAGES, "total") and column.rank < 1
+        is_stage = column.role in (*STAGES, "total") and column.rank < 1 and not is_overruled
         role, marks = (column.role, column.marks) if is_stage else ("count", frozenset[str]())
         draft.columns[i] = Meaning(role, rank, marks, time)
     draft.has_times_across = True
@@ -202,7 +204,7 @@ def _guess_a_time(draft: Draft) -> None:
         question = f"No column is headed as a time. Are the numbers in {names} the times?"
         return _take_across(draft, family, Support.OPEN, question)
     candidates = [i for i in draft.guessed("", "years") if _levels(_values(draft, i)) > 1]
-    question = f"No column is headed week, day, census, date or time. {draft.headings_seen()}"
+    question = draft.with_headings("No column is headed week, day, census, date or time.")
     if not candidates or "time" in draft.assigned.closed:
         raise draft.record.refuse(draft.choice("time", []), question)
     best = max(candidates, key=lambda i: _time_score(draft, i))
@@ -210,11 +212,37 @@ def _guess_a_time(draft: Draft) -> None:
     return draft.question("time", [best], f"{question} Which is the time?")
 
 
+def _doubt_unheaded_dates(draft: Draft) -> None:
+    """They may be of something else, such as each culture's founding, if numbers could be the time."""
+    dates = draft.having("time")[0]
+    if draft.columns[dates].rank != UNHEADED_DATES_RANK:
+        return
+    scores = {i: _time_score(draft, i) for i in draft.guessed("")}
+    rivals = [i for i, score in scores.items() if score.is_orderly and score.levels > 2]
+    if rivals or draft.rules_out_dates:
+        reason = f"No column is headed as the time, so the dates in {draft.name(dates)} were taken."
+        other = numbered([max(rivals, key=scores.__getitem__)]) if rivals else ""
+        draft.record.propose(
+            draft.choice("time", [dates]), numbered([dates]), Support.ASSUMED, reason, other
+        )
+
+
+def _leave_month_beside_given_time(draft: Draft) -> None:
+    """A month would turn the owner's days into dates."""
+    if "time" in draft.assigned.closed and draft.rules_out_dates:
+        for i in draft.guessed("time"):
+            if draft.columns[i].unit == "months":
+                draft.leave(i)
+
+
 def settle_times(draft: Draft, *, must_have_one: bool) -> None:
     if across := draft.assigned.times_across:
         _take_across(draft, list(across), Support.GIVEN, "")
     _drop_false_times(draft)
+    _leave_month_beside_given_time(draft)
     _weigh_hours(draft)
+    if must_have_one and draft.having("time"):
+        _doubt_unheaded_dates(draft)
     has_time = draft.having("time") or draft.has_times_across or _has_other_source(draft)
     if not has_time and (must_have_one or _numbered_headings(draft)):
         _guess_a_time(draft)

@@ -14,8 +14,6 @@ from ..record import Support, all_quoted
 from .draft import Draft
 from .time_columns import propose_across
 
-_LOOKED_AT = 50
-
 
 def _variety(draft: Draft, i: int) -> float:
     cells = draft.block.samples[i]
@@ -34,8 +32,7 @@ def _candidates(draft: Draft) -> list[int]:
 
 def _sum_among(draft: Draft, columns: list[int]) -> list[int]:
     """The column that is the sum of the others, if one is."""
-    cells = draft.block.sheet.cells[draft.block.rows[:_LOOKED_AT]][:, columns].tolist()
-    table = np.array([row for row in cells if all(c.isascii() and c.isdigit() for c in row)], float)
+    table = draft.whole_numbers(columns)
     if len(columns) < 3 or not len(table):
         return []
     is_sum = (2 * table == table.sum(axis=1, keepdims=True)).all(axis=0)
@@ -59,7 +56,7 @@ def _take(draft: Draft, columns: list[int], question: str, support: Support) -> 
 
 def guess_a_count(draft: Draft) -> None:
     lacking = "No column is headed larvae, pupae, adults or total, nor stage and count."
-    question = f"{lacking} {draft.headings_seen()}"
+    question = draft.with_headings(lacking)
     if not (candidates := _candidates(draft)) or draft.assigned.closed & {"total", "count"}:
         role = "count" if draft.having("stage") else "adults"
         raise draft.record.refuse(draft.choice(role, []), question)

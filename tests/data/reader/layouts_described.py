@@ -148,6 +148,7 @@ def _headings(rng: Random, roles: list[str], times: list[int], are_false: bool) 
 
 def _description(columns: _Columns, unit: str, traits: set[str]) -> dict[str, str]:
     named = {"culture", "treatment", *columns.roles} - {"unused", "across"}
+    named |= set(STAGES) if named & set(STAGES) else set()
     description = {f"{role}_column": columns.numbered(role) for role in sorted(named)}
     if "across" in traits:
         description |= {"times_across": columns.numbered("across"), "unnamed_counts": "total"}

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.data.reader.outcomes import Outcome, round_trip_fault
 from tribolium_lab.data.census import Census
 from tribolium_lab.data.reader import COLUMN_ROLES, Record, read_census
 from tribolium_lab.data.tidy import tidy_csv
-from tribolium_lab.model import InputError
 
 FOLDER = Path(__file__).with_name("awkward")
 FILES = sorted(path.name for path in FOLDER.iterdir() if path.suffix != ".md")
@@ -25,6 +25,7 @@ SAID = {
     "label-with-stray-period.csv": "“A2.” in row 20, column A",
     "week-is-census-number.csv": "is 14 days",
     "calendar-week-over-new-year.csv": "weeks of the calendar",
+    "dates-half-swapped.xlsx": "day and month swapped",
     "date-and-clock-time.csv": "left out: “Time”",
 }
 
@@ -54,6 +55,7 @@ def test_each_gives_the_clean_census(name):
     assert rows(census) == clean()
     assert SAID.get(name, "") in " ".join(record.notes + record.cautions)
     assert all(offer.initial in offer.labels for offer in record.offers.values())
+    assert not round_trip_fault((FOLDER / name).read_bytes(), Outcome(census, record, {}))
     assert rows(read_census(tidy_csv(census), Record())) == clean()
     grid = json.loads(json.dumps(record.grid))
     assert all(row["mark"] for row in grid["rows"])
@@ -65,11 +67,10 @@ def test_a_plain_file_raises_no_caution():
 
 
 def test_a_lone_9999_is_asked_about_and_marked():
-    record = Record()
-    with pytest.raises(InputError, match=r"Row 21, column C.*9999") as question:
-        read_census((FOLDER / "missing-9999.csv").read_bytes(), record)
-    assert list(question.value.problems) == ["odd_counts"]
-    assert not record.offers["odd_counts"].initial
+    record = read("missing-9999.csv")[1]
+    assert list(record.questions()) == ["odd_counts"]
+    assert record.cautions[0] == record.questions()["odd_counts"]
+    assert all(part in record.cautions[0] for part in ("9999", "ow 21, column C"))
     assert [(cell["row"], cell["column"]) for cell in record.grid["pointed"]] == [(21, 2)]
     for answer, larvae in (("missing", "nan"), ("count", "9999.0")):
         census, _ = read("missing-9999.csv", odd_counts=answer)
@@ -113,19 +114,28 @@ def _clean_rows():
     return list(csv.reader((FOLDER / "clean.csv").read_text().splitlines()))
 
 
-def _counts(text):
-    return sorted(c.counts.tolist() for c in read_census(text.encode(), Record()).cultures)
+def _counts(text, **choices):
+    return sorted(c.counts.tolist() for c in read_census(text.encode(), Record(choices)).cultures)
 
 
-@pytest.mark.parametrize("names", [("x̄", "S.E.M."), ("MW", "Streuung")])
-def test_statistics_under_any_name_are_not_cultures(names):
+def _with_statistics(*names):
     rows = _clean_rows()
-    clean = "\n".join(map(",".join, rows))
     for name, statistic in zip(names, (statistics.mean, statistics.stdev), strict=True):
         for week in dict.fromkeys(row[1] for row in rows[1:79]):
             stages = zip(*(map(int, row[2:]) for row in rows[1:79] if row[1] == week), strict=True)
             rows.append([name, week, *(f"{statistic(own):.2f}" for own in stages)])
-    assert _counts("\n".join(map(",".join, rows))) == _counts(clean)
+    return "\n".join(map(",".join, rows))
+
+
+def test_statistics_that_are_named_as_such_are_not_cultures():
+    assert _counts(_with_statistics("x̄", "S.E.M.")) == _counts((FOLDER / "clean.csv").read_text())
+
+
+def test_statistics_under_other_names_are_asked_about_and_left_out_only_on_request():
+    text, record = _with_statistics("MW", "Streuung"), Record()
+    assert len(read_census(text.encode(), record).cultures) == 8
+    assert "“MW”, “Streuung”" in record.questions()["summaries"]
+    assert _counts(text, summaries="skip") == _counts((FOLDER / "clean.csv").read_text())
 
 
 def test_row_numbers_that_restart_at_each_census_do_not_name_cultures():

@@ -16,6 +16,7 @@ from xlsxwriter.utility import xl_col_to_name
 from tests.data.reader.layouts import FAULTS, Case, random_case
 from tests.data.reader.layouts_tables import SHAPES
 from tests.data.reader.layouts_time import COLUMNS_ONLY, SINGLE
+from tests.data.reader.outcomes import outcome_of, round_trip_fault
 from tribolium_lab.data.census import Census
 from tribolium_lab.data.reader import CHOICES, Record, read_census
 from tribolium_lab.data.tidy import tidy_csv
@@ -107,6 +108,10 @@ def judge(case: Case, choices: dict[str, str]) -> Verdict:
         wrong = difference(case, census, planted=9999)
     if wrong and pointed and case.fault == "stray label" and "similar_labels" not in choices:
         return answered(case, choices, record, "similar_labels") or Verdict("misread", wrong)
+    # An assumption, with its caution, is a question too.
+    for key in record.questions() if wrong else ():
+        if verdict := answered(case, choices, record, key):
+            return verdict
     if wrong:
         return Verdict("misread", f"{wrong}; cautions: {record.cautions}")
     if case.fault and not pointed and not choices:
@@ -160,6 +165,13 @@ def test_the_tidy_file_reads_back_as_the_same_census(readings):
     assert read
     for name, census in read:
         assert same_census(census, read_census(tidy_csv(census), Record(), "tidy.csv")), name
+
+
+def test_the_proposed_description_gives_the_same_census_with_no_question(readings):
+    faults = {
+        case.name: round_trip_fault(case.file, outcome_of(case.file)) for case, _ in readings[::2]
+    }
+    assert not {name: fault for name, fault in faults.items() if fault}
 
 
 @pytest.mark.slow

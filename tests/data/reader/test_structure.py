@@ -12,6 +12,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
+from tests.data.reader.outcomes import outcome_of
 from tribolium_lab.data.census import Census
 from tribolium_lab.data.reader import COLUMN_ROLES, Record, read_census
 from tribolium_lab.data.tidy import tidy_csv
@@ -135,14 +136,16 @@ def test_a_census_kept_before_there_were_units_opens():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_every_answer_settles_its_question(file, choice, adults):
-    file, record = file.encode() if isinstance(file, str) else file, Record()
-    with pytest.raises(InputError) as question:
-        read_census(file, record)
-    assert list(question.value.problems) == [choice]
+    _, record, refusal = outcome_of(file)
+    assert set(record.questions()) - {"total_column"} == {choice}
+    assert choice in refusal or record.cautions[0].startswith(record.questions()[choice])
     assert record.grid["rows"]
-    found = {answer: read(file, **{choice: answer}) for answer in record.offers[choice].labels}
+    outcomes = {
+        answer: outcome_of(file, {choice: answer}) for answer in record.offers[choice].labels
+    }
+    assert not any(each.refusal or each.record.questions() for each in outcomes.values())
     for answer, right in adults.items():
-        assert [c.counts[:, 2].tolist() for c in found[answer].cultures] == right
+        assert [c.counts[:, 2].tolist() for c in outcomes[answer].census.cultures] == right
 
 
 def test_any_roles_give_a_census_or_a_refusal():
