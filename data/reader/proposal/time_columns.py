@@ -212,6 +212,11 @@ def _guess_a_time(draft: Draft) -> None:
     return draft.question("time", [best], f"{question} Which is the time?")
 
 
+def _assume_time(draft: Draft, i: int, reason: str, rivals: list[int]) -> None:
+    other = numbered(rivals[:1]) if rivals else ""
+    draft.record.propose(draft.choice("time", [i]), numbered([i]), Support.ASSUMED, reason, other)
+
+
 def _doubt_unheaded_dates(draft: Draft) -> None:
     """They may be of something else, such as each culture's founding, if numbers could be the time."""
     dates = draft.having("time")[0]
@@ -221,10 +226,21 @@ def _doubt_unheaded_dates(draft: Draft) -> None:
     rivals = [i for i, score in scores.items() if score.is_orderly and score.levels > 2]
     if rivals or draft.rules_out_dates:
         reason = f"No column is headed as the time, so the dates in {draft.name(dates)} were taken."
-        other = numbered([max(rivals, key=scores.__getitem__)]) if rivals else ""
-        draft.record.propose(
-            draft.choice("time", [dates]), numbered([dates]), Support.ASSUMED, reason, other
-        )
+        _assume_time(draft, dates, reason, sorted(rivals, key=scores.__getitem__, reverse=True))
+
+
+def _offer_generations(draft: Draft) -> None:
+    """Where each census is a new generation, the owner may well count time in those."""
+    time, *others = draft.having("time")
+    if not draft.is_guessed(time) or draft.columns[time].unit not in ("weeks", "days"):
+        return
+    for i in others:
+        is_generations = draft.columns[i].unit == "generations"
+        if is_generations and np.array_equal(*(_directions(_values(draft, j)) for j in (i, time))):
+            reason = (
+                f"The time was taken from {draft.name(time)}, though {draft.name(i)} gives it too."
+            )
+            _assume_time(draft, time, reason, [i])
 
 
 def _leave_month_beside_given_time(draft: Draft) -> None:
@@ -243,6 +259,7 @@ def settle_times(draft: Draft, *, must_have_one: bool) -> None:
     _weigh_hours(draft)
     if must_have_one and draft.having("time"):
         _doubt_unheaded_dates(draft)
+        _offer_generations(draft)
     has_time = draft.having("time") or draft.has_times_across or _has_other_source(draft)
     if not has_time and (must_have_one or _numbered_headings(draft)):
         _guess_a_time(draft)

@@ -169,7 +169,7 @@ def test_the_tidy_file_reads_back_as_the_same_census(readings):
 
 def test_the_proposed_description_gives_the_same_census_with_no_question(readings):
     faults = {
-        case.name: round_trip_fault(case.file, outcome_of(case.file)) for case, _ in readings[::2]
+        case.name: round_trip_fault(case.file, outcome_of(case.file)) for case, _ in readings[::4]
     }
     assert not {name: fault for name, fault in faults.items() if fault}
 

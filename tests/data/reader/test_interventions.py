@@ -88,9 +88,13 @@ def test_cultures_side_by_side_share_a_rows_events():
         ("added some adults", "name:operation:value"),
     ],
 )
-def test_a_bad_entry_is_refused_with_its_place(cell, cause):
+def test_a_bad_entry_is_asked_about_with_its_place_and_refused_in_a_given_column(cell, cause):
     with pytest.raises(InputError, match=cause) as refused:
-        read(wide(cell))
+        read_census(wide(cell).encode(), Record({"intervention_column": "intervention"}))
+    census, record = read(wide(cell))
+    assert events(census) == [[], []]
+    assert record.cautions[0] == record.questions()["intervention_column"]
+    assert str(refused.value) in record.cautions[0]
     assert "row 3" in str(refused.value).lower()
     assert "intervention" in str(refused.value)
 

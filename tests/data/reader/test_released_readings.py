@@ -32,7 +32,7 @@ ASSUMPTIONS = {
     ),
     "a time with no unit": ("t,A\n0,1\n2,2\n4,3", [[1, 2, 3]], "--time-unit days"),
     "a part of a stage twice": (
-        "week,L,unknown,unknown\n0,5,1,7\n2,6,2,9",
+        "week,larvae,unknown,unknown\n0,5,1,7\n2,6,2,9",
         [[1, 2]],
         "--adults-column",
     ),
@@ -70,7 +70,10 @@ def test_a_bad_cell_that_the_owner_asks_for_is_refused(kind, choices):
     ("file", "choices"),
     [
         ("week,A,stage\n0,1,early on\n2,2,later on", {}),
-        ("x,1,0\n0,1,7\n2,2,5", {"time_column": "#1", "adults_column": "#2", "time_unit": "weeks"}),
+        (
+            "regime,1,0\n0,1,7\n2,2,5",
+            {"time_column": "#1", "adults_column": "#2", "time_unit": "weeks"},
+        ),
         ("week,L,P,A,total\n0,5,5,1,50\n2,5,5,2,60", {"total_column": "total"}),
         ('week,"m+f (a, b)",rest\n0,1,0\n2,1,1', {"adults_column": "m+f (a, b)+rest"}),
     ],
