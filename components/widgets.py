@@ -53,12 +53,8 @@ class Sheet(Widget):
     """The reader's `grid` of the user's cells, with a menu of `roles` above each column."""
 
 
-class Questions(Widget):
-    """The reader's open questions. Each of its `offers` has a `text`, and a button for each answer."""
-
-
 class Answers(Widget):
-    """A menu for each of the reader's `offers`. A change has the file read again."""
+    """The `form` that describes a file, filled in as it was read. A change has it read again."""
 
 
 class Treatments(Widget):

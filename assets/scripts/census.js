@@ -1,12 +1,23 @@
 // The user's census lives in this browser. A callback reads the file; this stores it, and hands it to Dash.
 import { query, setInAddress } from "./address.js";
-import { change, listen, one, update } from "./dash.js";
+import { without } from "./choices.js";
+import { change, listen, one, propsOf, update } from "./dash.js";
 import { forget, recall, remember } from "./storage.js";
 
 const MOST_OVERLAID_ROWS = 3000;
 const PAUSE_MS = 150; // Arrow keys pass through a menu's other answers on the way.
+/** @type {Record<string, string[]>} */
+const RESTS_ON = { time_unit: ["time_column", "times_across"], repeats: ["time_column", "times_across", "culture_column", "treatment_column"] };
 
-/** @typedef {{name: string, file?: ArrayBuffer, link?: string, choices: Record<string, string>}} Source */
+/** @typedef {import("./choices.js").Choices} Choices */
+/** @typedef {object} Source
+ * @property {string} name
+ * @property {ArrayBuffer} [file]
+ * @property {string} [link]
+ * @property {Choices} choices
+ * @property {Record<string, "doubtful" | "sure">} [guessed] Those of the choices that were our guesses, until the user confirmed them.
+ * @property {boolean} [isConfirmed] */
+/** @typedef {{asLinked?: boolean, corrected?: boolean, approved?: any}} Occasion `approved` is the reading that was on show when the user confirmed. */
 /** @typedef {{source: Source, reading: any}} Entry As IndexedDB holds it: a released format. */
 /** @typedef {{name: string, week: number[]} & Record<string, any>} Culture */
 
@@ -14,12 +25,12 @@ const PAUSE_MS = 150; // Arrow keys pass through a menu's other answers on the w
 /** @type {Entry | undefined} An example or a host's file, which the address names. */ let linked;
 /** @type {Entry | undefined} One that was refused, and may yet be corrected. */ let refused;
 /** @type {Entry | undefined} */ let published;
-/** @type {{ticket: number, source: Source, asLinked?: boolean, corrected?: boolean} | undefined} */ let pending;
+/** @type {({ticket: number, source: Source} & Occasion) | undefined} */ let pending;
 /** @type {WeakSet<Entry>} Those whose reading is open to view. */ const unfolded = new WeakSet();
 
 const linkedName = () => query().get("census");
 const current = () => (!linkedName() ? uploaded : linked?.source.link === linkedName() ? linked : undefined);
-const storeData = (/** @type {Entry} */ { source: { name, link, choices }, reading }) => ({ name, link, choices, reading });
+const storeData = (/** @type {Entry} */ { source: { name, link, choices, isConfirmed }, reading }) => ({ name, link, choices, is_confirmed: isConfirmed, reading });
 const choicesKey = (/** @type {string} */ link) => `choices:${link}`;
 const setBusy = (/** @type {boolean} */ isBusy) => (document.body.dataset.reading = String(isBusy));
 
@@ -47,7 +58,7 @@ export function reportProblem(problem, entry, accepted) {
   setBusy(false);
 }
 
-/** @param {Source} source @param {{asLinked?: boolean, corrected?: boolean}} options */
+/** @param {Source} source @param {Occasion} options */
 async function load(source, options = {}) {
   const [{ name, link }, ticket, reader] = [source, Math.random(), new FileReader()];
   pending = { ticket, source, ...options };
@@ -71,18 +82,23 @@ async function store(entry) {
 /** The server's answer to `load`. @param {{ticket: number, reading: any}} [reply] */
 export async function receiveReading(reply) {
   if (!reply || reply.ticket !== pending?.ticket) return;
-  const { source, asLinked, corrected } = pending;
+  const { source, asLinked, corrected, approved } = pending;
   const entry = { source, reading: reply.reading };
   const { error, offers, grid } = entry.reading;
   const correctable = offers.length || grid?.rows.length || Object.keys(source.choices).length;
+  // The button may be pressed before the last change is answered. It then holds unless we have made a new guess.
+  const isApproved = approved && !source.isConfirmed && hasSameGuesses(entry.reading, approved);
+  if (isApproved && Object.keys(entry.reading.doubts).length) return confirm(entry);
   if (error) return reportProblem(`${source.name}: ${error}`, correctable ? entry : undefined);
-  if (corrected) unfolded.add(entry);
+  if (corrected && !isApproved) unfolded.add(entry);
+  const isUnchanged = source.isConfirmed && JSON.stringify(entry.reading.census) === JSON.stringify(current()?.reading.census);
   source.link ? (linked = entry) : (uploaded = entry);
   if (!source.link && linkedName()) setInAddress({ census: null });
   publish();
   // Culture numbers and weeks meant something else in the last census.
-  const stale = asLinked ? [] : ["omit", "test", "culture", "first_week", "last_week", "scale", "fit_model", "compare", "rank", "bootstrap"];
+  const stale = asLinked || isUnchanged ? [] : ["omit", "test", "culture", "first_week", "last_week", "scale", "fit_model", "compare", "rank", "bootstrap"];
   change({ ...Object.fromEntries(stale.map((name) => [name, null])), ...(!source.link && { census: null }) }, { forget: !asLinked });
+  if (approved && !unfolded.has(entry)) leaveForm();
   const failed = !(await store(entry));
   if (pending?.ticket === reply.ticket) reportProblem(failed ? "This browser would not keep the census, so it lasts only until you reload." : "", undefined, true);
 }
@@ -97,33 +113,64 @@ async function loadFile(file, name) {
   bytes ? load({ name, file: bytes, choices: {} }) : reportProblem(`${name} could not be opened. Is it a folder?`);
 }
 
-/** Reads the file on show again. @param {(choices: Source["choices"]) => Source["choices"]} revise */
-function reread(revise) {
-  const source = pending?.corrected ? pending.source : (refused ?? current())?.source;
-  if (source) load({ ...source, choices: revise(source.choices) }, { corrected: true });
+const sourceOnShow = () => (pending?.corrected || pending?.approved ? pending : (refused ?? current()))?.source;
+
+/** Whether no other choices have been made since these. @param {Choices} choices */
+export function isLatest(choices) {
+  const latest = sourceOnShow()?.choices ?? choices;
+  return Object.keys({ ...latest, ...choices }).every((name) => latest[name] === choices[name]);
 }
 
-/** Another sheet has other columns, so it starts afresh. @param {string} name @param {string} value */
-export const answer = (name, value) => reread((choices) => ({ ...(name !== "sheet" && choices), [name]: value }));
+/** What the user has set, or confirmed when asked. */
+export function ownChoices() {
+  const { choices = {}, guessed = {} } = sourceOnShow() ?? {};
+  return without(choices, (name) => guessed[name] === "sure");
+}
 
-/** @param {string} key The column, as in `#3`. @param {string} role @param {string} formerRole */
-export const assignRole = (key, role, formerRole) =>
-  reread((choices) => {
-    const otherRoles = (choices.roles?.split(",") ?? []).filter((part) => !part.startsWith(`${key}=`));
-    const otherChoices = Object.entries(choices).filter(([name]) => name !== `${role}_column` && name !== `${formerRole}_column`);
-    return { ...Object.fromEntries(otherChoices), roles: [...otherRoles, `${key}=${role}`].join(",") };
-  });
+/** Reads the file on show again, and guesses afresh around the user's own choices. @param {(choices: Choices) => Choices} edit */
+export function revise(edit) {
+  const source = sourceOnShow();
+  if (!source) return;
+  const before = ownChoices();
+  const after = edit(before);
+  const isChanged = (/** @type {string} */ name) => before[name] !== after[name];
+  const guessed = Object.entries(source.guessed ?? {}).filter(([name]) => name in before && !isChanged(name));
+  // A guess at a unit, or at what the repeats are, was confirmed of other columns.
+  const lapsed = guessed.map(([name]) => name).filter((name) => RESTS_ON[name]?.some(isChanged));
+  const choices = without(after, (name) => lapsed.includes(name));
+  load({ ...source, choices, guessed: Object.fromEntries(guessed.filter(([name]) => name in choices)), isConfirmed: false }, { corrected: true });
+}
+
+/** Whether a reading has counts, and no doubtful guess that the other lacked. @param {any} reading @param {any} other */
+const hasSameGuesses = (reading, other) =>
+  Boolean(reading.census ?? reading.draft) && Object.keys(reading.doubts).every((name) => reading.description[name] === other.description?.[name]);
+
+/** Makes the whole description binding. @param {Entry} entry */
+function confirm({ source, reading }) {
+  // An earlier release kept no description, and asked only for the length of a generation.
+  const { description = { unit_weeks: "unknown" }, doubts = {} } = reading;
+  const added = Object.keys(description).filter((name) => !(name in source.choices));
+  const guessed = Object.fromEntries(added.map((name) => [name, name in doubts || name === "unit_weeks" ? "doubtful" : "sure"]));
+  load({ ...source, choices: { ...description, ...source.choices }, guessed: { ...source.guessed, .../** @type {Source["guessed"]} */ (guessed) }, isConfirmed: true }, { approved: reading });
+}
+
+/** The fit takes the place of the form, which a phone will have scrolled through. */
+function leaveForm() {
+  one("#understood")?.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
 
 /** Why the file on show could not be read, if it could not. @returns {string | undefined} */
 export const readingError = () => refused?.reading.error;
 
-export function isUnfolded() {
+/** @param {{is_asking: boolean}} [form] */
+export function isUnfolded(form) {
   const entry = current();
-  return Boolean(refused || (entry && unfolded.has(entry)));
+  return Boolean(refused || form?.is_asking || (entry && unfolded.has(entry)));
 }
 
-/** The ways to load a file make room for its fit. @param {unknown} census @param {unknown} attempt */
-export const isIntakeOpen = (census, attempt) => !census || Boolean(attempt);
+/** The ways to load a file make room for its fit, or for its questions. @param {unknown} census @param {any} attempt */
+export const isIntakeOpen = (census, attempt) => (attempt ? !(attempt.reading?.draft || Object.keys(attempt.choices ?? {}).length) : !census);
 
 /** @param {boolean} open */
 function noteFolding(open) {
@@ -162,14 +209,18 @@ const loadCells = (/** @type {string} */ text) => loadFile(new Blob([text]), "Pa
 
 export const actions = {
   readCells: () => loadCells(one("#census-cells").value),
-  readAgain: () => reread((choices) => choices),
+  readAgain: () => revise((choices) => choices),
   undoChoices() {
-    reread(() => ({}));
+    revise(() => ({}));
     one("#understood").focus({ preventScroll: true });
   },
-  foldReading() {
+  confirmReading() {
+    const entry = refused ?? current();
+    if (!entry) return;
+    if (pending) return void (pending.corrected && (pending.approved = entry.reading));
+    if (propsOf("answers").form.is_asking) return confirm(entry);
     one("#reading-fold").open = false;
-    one("#reading-fold summary").focus();
+    leaveForm();
   },
   async forgetCensus() {
     if (refused) return reportProblem("");

@@ -7,7 +7,7 @@ import { fetchDownloads } from "./downloads.js";
 import { otherStarts } from "./other_starts.js";
 import * as presentation from "./presentation.js";
 import { replaceStillWhenLive } from "./still.js";
-import { Answers, Questions } from "./widgets/answers.js";
+import { Answers } from "./widgets/answers.js";
 import * as controls from "./widgets/controls.js";
 import { deferred } from "./widgets/deferred.js";
 import { EventList } from "./widgets/events.js";
@@ -73,5 +73,5 @@ const callbacks = {
   overlay: census.overlay,
 };
 
-window.tribolium_lab = { ...controls, ...display, ...intro, ...lessons, Answers, Editor, EventList, Frame, Player, Questions, Sheet, Treatments, Uses };
+window.tribolium_lab = { ...controls, ...display, ...intro, ...lessons, Answers, Editor, EventList, Frame, Player, Sheet, Treatments, Uses };
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { tribolium: callbacks });

@@ -1,5 +1,6 @@
 // The user's own grid, marked with how it was read. data/reader/grid.py describes its `grid`.
-import { assignRole, readingError } from "../census.js";
+import { readingError, revise } from "../census.js";
+import { withRole } from "../choices.js";
 import { usePicked } from "./answers.js";
 
 const { createElement: h, useEffect, useRef } = React;
@@ -61,9 +62,9 @@ export function Sheet({ grid, roles }) {
   const [picked, pick] = usePicked(grid);
   const box = useRef(/** @type {HTMLElement | null} */ (null));
   useEffect(() => {
-    // The cell that stopped the reading may lie far down.
+    // The cell that is in question may lie far down.
     requestAnimationFrame(() => {
-      if (!grid?.pointed.length || !box.current?.closest("[data-kind=unread]")) return;
+      if (!grid?.pointed.length || !box.current?.closest("[data-kind=unread], [data-step=confirm]")) return;
       box.current.scrollTop = box.current.scrollHeight;
       showNextRemark(box.current, ".doubt");
     });
@@ -72,7 +73,11 @@ export function Sheet({ grid, roles }) {
 
   const heads = grid.columns.map(({ letter, key, role, why }) => {
     const value = picked[key] ?? role;
-    const onChange = (/** @type {any} */ { target }) => (pick(key, target.value), assignRole(key, target.value, role));
+    const onChange = (/** @type {any} */ { target }) => {
+      const chosen = target.value;
+      pick({ [key]: chosen });
+      revise((choices) => withRole(choices, key, chosen));
+    };
     const options = roles.map(([name, label]) => h("option", { key: name, value: name }, label));
     const roleMenu = key
       ? h("select", { id: `role-${letter}`, "aria-label": `Role of column ${letter}`, value, onChange }, !value && h("option", { value: "", disabled: true }, "Choose…"), options)
@@ -85,7 +90,7 @@ export function Sheet({ grid, roles }) {
   const skipped = grid.rows.filter(({ mark }) => mark === "skipped").length;
   const marks = [skipped && counted(skipped, "skipped row"), grid.pointed.length && counted(grid.pointed.length, "doubtful cell")].filter(Boolean).join(" and ");
   const omitted = [grid.more_rows && counted(grid.more_rows, "more row"), grid.more_columns && counted(grid.more_columns, "more column")].filter(Boolean).join(" and ");
-  const advice = grid.columns.some(({ key }) => key) && "To change a column’s role, use the menu above it.";
+  const advice = grid.columns.some(({ key }) => key) && "The menu above a column has the rarer roles too.";
   return h(
     "div",
     { id: "sheet", className: "sheet" },

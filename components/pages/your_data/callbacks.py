@@ -16,7 +16,7 @@ from ...shell.jobs import job_id, streamed
 from ...shell.page import settings_id
 from ...shell.results import Results, result_outputs
 from . import questions
-from .reading.panel import StoredFile
+from .reading.form import StoredFile
 from .results import ReportResults, fit_file, fit_results, further_results, report_results, unfitted
 from .saving import csv_download
 

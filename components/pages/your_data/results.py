@@ -32,7 +32,7 @@ from ...shell.results import Results
 from ...text.parameters import parameter_label, quoted_parameter
 from ...text.tables import csv_bytes
 from . import links, questions
-from .reading.panel import StoredFile
+from .reading.form import StoredFile
 from .saving import download
 
 

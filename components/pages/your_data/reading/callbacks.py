@@ -12,15 +12,16 @@ from ....charts.theme import Theme
 from ....server.helpers import helpers
 from ..offered import offered_bytes
 from ..saving import csv_download
+from .form import StoredFile
 from .jobs import read_file, tidy_file
 from .layout import AS_READ
-from .panel import StoredFile, panel_outputs, problem_text, treatment_label
+from .panel import panel_outputs, problem_text, treatment_label
 
 _CENSUS, _ATTEMPT = Input("census", "data"), Input("attempt", "data")
 _PANEL = {
     "kind": Output("understood", "data-kind"),
-    "questions": Output("questions", "offers"),
-    "answers": Output("answers", "offers"),
+    "step": Output("understood", "data-step"),
+    "form": Output("answers", "form"),
     "grid": Output("sheet", "grid"),
     "figure": Output(AS_READ.graph, "figure"),
     **{
@@ -44,7 +45,7 @@ def read_upload(upload: dict[str, Any]) -> dict[str, Any]:
 
 clientside_callback(ClientsideFunction("tribolium", "receiveReading"), Input("reading", "data"))
 clientside_callback(
-    ClientsideFunction("tribolium", "isUnfolded"), Output("reading-fold", "open"), _CENSUS, _ATTEMPT
+    ClientsideFunction("tribolium", "isUnfolded"), Output("reading-fold", "open"), Input("answers", "form")
 )
 clientside_callback(
     ClientsideFunction("tribolium", "isIntakeOpen"),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .....data.census import SINGULAR, Census
+from .....data.census import Census
 from .....model.core.arithmetic import Array
 from .....model.fitting.cultures import Culture
 from .....model.maps.life_cycle import STAGES
@@ -19,6 +19,7 @@ from ....charts.figure import (
     marker,
 )
 from ....charts.theme import Theme, apply_theme
+from ....fit_report.timescale import Timescale
 from ....text.shapes import shape_phrase
 
 MOST_CULTURES_DRAWN = 100
@@ -48,9 +49,10 @@ def thinning_note(census: Census) -> str:
     return " ".join(sentences)
 
 
-def _columns(culture: Culture) -> Array:
+def _columns(culture: Culture, timescale: Timescale) -> Array:
     total = culture.week * np.nan if culture.total is None else culture.total
-    return np.vstack([culture.week, culture.counts.T, total, culture.u])[:, :MOST_POINTS]
+    time = culture.week * timescale.factor
+    return np.vstack([time, culture.counts.T, total, culture.u])[:, :MOST_POINTS]
 
 
 def _trace(label: str, unit: str, curves: list[tuple[str, Array]]) -> Trace:
@@ -70,10 +72,10 @@ def _trace(label: str, unit: str, curves: list[tuple[str, Array]]) -> Trace:
     return trace
 
 
-def _describe(label: str, census: Census, curves: list[tuple[str, Array]]) -> str:
+def _describe(label: str, timescale: Timescale, curves: list[tuple[str, Array]]) -> str:
     """The range of all the cultures, and the shape of the first."""
     time, values = curves[0][1]
-    shape = shape_phrase(time, values, SINGULAR[census.unit], census.unit)
+    shape = shape_phrase(time, values, timescale.singular, timescale.unit)
     if len(curves) == 1:
         return f"{label}: {shape}."
     every = np.concatenate([curve[1] for _, curve in curves])
@@ -81,14 +83,15 @@ def _describe(label: str, census: Census, curves: list[tuple[str, Array]]) -> st
 
 
 def census_figure(census: Census, theme: Theme) -> dict[str, Any]:
-    unit = SINGULAR[census.unit]
-    tables = [(culture.name, _columns(culture)) for culture in _sample_cultures(census)]
+    timescale = Timescale.of(census)
+    unit = timescale.singular
+    tables = [(c.name, _columns(c, timescale)) for c in _sample_cultures(census)]
     traces, sentences = [], []
     for i, label in enumerate(_STRIPS, 1):
         curves = [(name, table[[0, i]][:, np.isfinite(table[i])]) for name, table in tables]
         if curves := [(name, curve) for name, curve in curves if curve.size]:
             traces.append(_trace(label, unit, curves))
-            sentences.append(_describe(label, census, curves))
+            sentences.append(_describe(label, timescale, curves))
     times = axis_range([table[0] for _, table in tables], pad=0.03)
     x = axis(unit.capitalize(), times, anchor="free", position=0)
     alt = " ".join(sentences)

@@ -4,9 +4,11 @@ from typing import Any
 
 from .....data.census import Census
 from .....data.reader import Record, read_census
+from .....data.reader.record import Support
 from .....data.tidy import tidy_csv
 from .....model.core.options import InputError, Query
 from ....fit_report.census_notes import census_summary
+from .form import offer_of
 
 
 def read_file(data: bytes, name: str, choices: Query) -> dict[str, Any]:
@@ -18,12 +20,19 @@ def read_file(data: bytes, name: str, choices: Query) -> dict[str, Any]:
         reading = {"census": census.to_dict(), "summary": census_summary(census)}
     except InputError as error:
         reading = {"error": str(error), "asks": error.problems}
-    offers = [
-        {"name": c.name, "meaning": c.meaning, "labels": list(c.labels.items()), "used": c.initial}
-        for c in record.offers.values()
-    ]
-    remarks = {"notes": record.notes, "cautions": record.cautions}
-    return reading | remarks | {"offers": offers, "grid": record.grid}
+        if record.draft:
+            reading |= {"draft": record.draft.to_dict(), "summary": census_summary(record.draft)}
+    guesses = record.guesses.items()
+    return reading | {
+        "notes": record.notes,
+        "cautions": record.cautions,
+        "offers": [offer_of(choice) for choice in record.offers.values()],
+        "grid": record.grid,
+        "description": record.description,
+        "doubts": record.questions(),
+        # What a heading says needs no explaining.
+        "reasons": {name: g.reason for name, g in guesses if g.support == Support.INFERRED},
+    }
 
 
 def tidy_file(stored_census: Any) -> bytes:

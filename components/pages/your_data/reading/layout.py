@@ -13,7 +13,7 @@ from ....charts.frame import Chart
 from ....controls.buttons import action
 from ....controls.fields import fold
 from ....shell.parts import row
-from ....widgets import Answers, Element, Questions, Sheet
+from ....widgets import Answers, Element, Sheet
 from ..offered import SUFFIXES, hosts_files
 
 AS_READ = Chart(
@@ -83,27 +83,31 @@ def reading_panel() -> Component:
     plot = [AS_READ.frame(), html.P(id="reading-drawn", className="note", disable_n_clicks=True)]
     sheet = Sheet(id="sheet", roles=list(COLUMN_ROLES.items()))
     actions = [
-        action("This is right", "foldReading", className="primary"),
+        action("This is right", "confirmReading", className="primary"),
         html.Button("Tidy table (CSV)", id="save-tidy"),
         dcc.Download(id="tidy-file"),
         dcc.Store(id="census-mark"),
     ]
-    buttons = html.Div(actions, className="row once-read")
+    step = [
+        html.H2("Have we read your file rightly?"),
+        html.P("We had to guess. Check the marked answers, and change any that is wrong."),
+    ]
+    form = [Answers(id="answers"), html.Div(actions, className="row once-read")]
+    evidence = [sheet, html.Div(plot, className="once-read")]
     details = [
         html.Summary("What was understood, and how to correct it"),
-        Answers(id="answers"),
-        html.Div([sheet, html.Div(plot, className="once-read")], className="side-by-side"),
-        html.Div([_container("reading-notes"), buttons], className="closing"),
+        html.Div(step, className="confirming"),
+        html.Div([html.Div(form), html.Div(evidence)], className="side-by-side"),
+        _container("reading-notes"),
         _container("reading-cultures"),
     ]
     children = [
         _container("reading-title"),
-        Questions(id="questions"),
         _container("reading-cautions"),
         html.Details(details, id="reading-fold", className="fold", disable_n_clicks=True),
     ]
     # Not a class, since presentation.js adds its own to whatever holds a chart on show.
-    kind: dict[str, Any] = {"data-kind": "unread"}
+    kind: dict[str, Any] = {"data-kind": "unread", "data-step": ""}
     return html.Div(
         children, id="understood", hidden=True, tabIndex=-1, disable_n_clicks=True, **kind
     )
