@@ -5,7 +5,7 @@ import { one } from "../dash.js";
 
 const { createElement: h, useEffect, useState } = React;
 const ACROSS = "across";
-const COUNTED = { total: "All stages together", larvae: "Larvae", pupae: "Pupae", adults: "Adults", count: "The stage in its row" };
+const COUNTED = { total: "All stages", larvae: "Larvae", pupae: "Pupae", adults: "Adults", count: "The stage in its row" };
 
 /** @typedef {import("../choices.js").Choices} Choices */
 /** @typedef {{name: string, meaning: string, labels: string[][], used: string}} Offer */
@@ -31,7 +31,7 @@ function filledIn(form, picked, pick) {
     form,
     value,
     pick,
-    columns: labels.filter(([key]) => /^#\d+$/.test(key)),
+    columns: labels.filter(([key]) => /^#\d+$/.test(key)).map(([key, label]) => [key, label.includes(":") ? label : `Column ${label}`]),
     held: (/** @type {string[]} */ ...names) => names.flatMap((name) => columnsIn(value(name))),
     answer(/** @type {Choices} */ changes) {
       pick(changes);
@@ -88,19 +88,19 @@ function timeFields(filled) {
   const options = [
     ...(value("time_column") === "none" && !isAcross ? [{ value: "none", label: "No column" }] : []),
     ...columns.map(([column, label]) => ({ value: column, label, verbatim: true, disabled: taken.includes(column) })),
-    ...(isAcross || numbered.length > 1 ? [{ value: ACROSS, label: "The headings are times" }] : []),
+    ...(isAcross || numbered.length > 1 ? [{ value: ACROSS, label: "The headings" }] : []),
   ];
   const choose = (/** @type {string} */ column) =>
     answer(column === ACROSS ? { time_column: "", times_across: columnsText(numbered.map(([key]) => key).filter((key) => !taken.includes(key))) } : { ...(isAcross && { times_across: "none" }), time_column: column });
-  const source = columns.length > 0 && labelled("column", "Column", select({ id: "choose-time_column" }, options, isAcross ? ACROSS : value("time_column"), choose));
-  const menus = h("div", { key: "menus", className: "menus" }, source, menuIfOffered(filled, "time_unit", "Unit"), form.offers.unit_weeks && menuIfOffered(filled, "unit_weeks"));
+  const source = columns.length > 0 && labelled("column", "Given by", select({ id: "choose-time_column" }, options, isAcross ? ACROSS : value("time_column"), choose));
+  const menus = h("div", { key: "menus", className: "menus" }, source, menuIfOffered(filled, "time_unit", "Unit"), menuIfOffered(filled, "unit_weeks"));
   return [menus, isAcross && columnTicks(filled, "times_across", numbered)];
 }
 
 /** @param {Filled} filled */
 function countFields(filled) {
   const { form, columns, held, pick, answer } = filled;
-  const unnamed = menuIfOffered(filled, "unnamed_counts", held("times_across").length ? "The counts under those headings" : "With a column for each culture");
+  const unnamed = menuIfOffered(filled, "unnamed_counts", held("times_across").length ? "The counts under those headings" : "If each column is a culture");
   if (held("times_across").length) return [unnamed || h("p", { key: "across", className: "reason" }, "The counts under those headings.")];
   const isLong = held("stage_column").length > 0;
   const roles = Object.keys(COUNTED).filter((role) => role !== "count" || isLong);

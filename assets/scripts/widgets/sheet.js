@@ -61,6 +61,7 @@ function showNextRemark(box, kind = ".remark") {
 export function Sheet({ grid, roles }) {
   const [picked, pick] = usePicked(grid);
   const box = useRef(/** @type {HTMLElement | null} */ (null));
+  useEffect(() => void box.current?.scrollTo(0, 0), [grid?.sheet, String(grid?.rows[0]?.cells)]);
   useEffect(() => {
     // The cell that is in question may lie far down.
     requestAnimationFrame(() => {

@@ -113,7 +113,7 @@ def test_a_users_names_are_left_as_written(browser, address):
     named = b"\n".join(b"Big jar (old) " + row for row in EXAMPLE.splitlines()[1:])
     steps = [
         upload("untidy.csv", UNTIDY),
-        click(".asking button"),
+        click("[data-action=confirmReading]"),
         upload("empty.csv", b"nothing"),
         upload("my beetles.csv", named),
         unfold,

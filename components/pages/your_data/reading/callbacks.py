@@ -9,13 +9,14 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 
 from .....model.core.options import InputError
 from ....charts.theme import Theme
+from ....fit_report.options import treatment_label
 from ....server.helpers import helpers
 from ..offered import offered_bytes
 from ..saving import csv_download
 from .form import StoredFile
 from .jobs import read_file, tidy_file
 from .layout import AS_READ
-from .panel import panel_outputs, problem_text, treatment_label
+from .panel import panel_outputs, problem_text
 
 _CENSUS, _ATTEMPT = Input("census", "data"), Input("attempt", "data")
 _PANEL = {
@@ -45,7 +46,9 @@ def read_upload(upload: dict[str, Any]) -> dict[str, Any]:
 
 clientside_callback(ClientsideFunction("tribolium", "receiveReading"), Input("reading", "data"))
 clientside_callback(
-    ClientsideFunction("tribolium", "isUnfolded"), Output("reading-fold", "open"), Input("answers", "form")
+    ClientsideFunction("tribolium", "isUnfolded"),
+    Output("reading-fold", "open"),
+    Input("answers", "form"),
 )
 clientside_callback(
     ClientsideFunction("tribolium", "isIntakeOpen"),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .....data.reader.cells.vocabulary import STAGES
 from .....data.reader.choices import (
     COLUMN_CHOICES,
     REPEATS,
@@ -10,7 +11,6 @@ from .....data.reader.choices import (
     UNIT_WEEKS,
     UNNAMED_COUNTS,
 )
-from .....data.reader.cells.vocabulary import STAGES
 from .....model.core.options import Choice
 from ....fit_report.census_notes import unknown_length
 
@@ -21,7 +21,10 @@ Offer = dict[str, Any]
 
 _COUNT_COLUMNS = tuple(f"{role}_column" for role in ("total", *STAGES, "count"))
 _MAIN_QUESTIONS = {
-    "time": ("Which is the time?", ("time_column", "times_across", TIME_UNIT.name, UNIT_WEEKS.name)),
+    "time": (
+        "Which is the time?",
+        ("time_column", "times_across", TIME_UNIT.name, UNIT_WEEKS.name),
+    ),
     "counts": ("What was counted?", (*_COUNT_COLUMNS, UNNAMED_COUNTS.name)),
     "cultures": ("What tells the cultures apart?", ("culture_column",)),
     "treatments": ("Which are treatments?", ("treatment_column",)),
@@ -29,12 +32,19 @@ _MAIN_QUESTIONS = {
 """Each one's title, and the choices that answer it."""
 _FIRST = {"sheet": "Which sheet?", "header_row": "Where is the header?"}
 """These come first, since they change what the columns are."""
+_SELF_EVIDENT = ("culture_column", "treatment_column")
+"""Unless it is in doubt, the reason for one of these only repeats its ticks."""
 _MOST_HEADER_ROWS = 60
 
 
 def offer_of(choice: Choice) -> Offer:
     labels = list(choice.labels.items())
-    return {"name": choice.name, "meaning": choice.meaning, "labels": labels, "used": choice.initial}
+    return {
+        "name": choice.name,
+        "meaning": choice.meaning,
+        "labels": labels,
+        "used": choice.initial,
+    }
 
 
 def _needs_unit_weeks(file: StoredFile) -> bool:
@@ -75,7 +85,9 @@ def _offers(file: StoredFile) -> dict[str, Offer]:
     if "time_column" in offers:
         offers.setdefault(TIME_UNIT.name, offer_of(TIME_UNIT) | {"used": ""})
     # Rows that a label tells apart may be repeats instead, which the reader has then not met.
-    if {REPEATS.name, "culture_column"} & {*choices, *doubts(file)} and not file.get("is_confirmed"):
+    if {REPEATS.name, "culture_column"} & {*choices, *doubts(file)} and not file.get(
+        "is_confirmed"
+    ):
         offers.setdefault(REPEATS.name, offer_of(REPEATS) | {"used": ""})
     described = reading.get("description", {})
     for name, offer in offers.items():
@@ -98,7 +110,10 @@ def _idle_offers(file: StoredFile) -> set[str]:
 
 def form_of(file: StoredFile) -> dict[str, Any]:
     reading, offers, asked = file["reading"], _offers(file), doubts(file)
-    idle, reasons = _idle_offers(file), reading.get("reasons", {})
+    idle = _idle_offers(file)
+    reasons = {
+        name: x for name, x in reading.get("reasons", {}).items() if name not in _SELF_EVIDENT
+    }
 
     def question(name: str, title: str, answered_by: tuple[str, ...]) -> dict[str, Any]:
         return {

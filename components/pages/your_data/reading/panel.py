@@ -1,6 +1,5 @@
 """What fills the reading's containers, for the census in use or for a file that was refused."""
 
-import math
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -9,15 +8,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from .....data.census import Census
-from .....data.reader.values.labels import treatment_name
-from .....model.core.options import InputError, number_text
+from .....model.core.options import InputError
 from ....charts.theme import BLANK, Theme
 from ....controls.buttons import action
 from ....controls.fields import fold
 from ....fit_report.census_notes import SIMULATED, cultures_table
-from ....fit_report.options import ESTIMATED
+from ....fit_report.options import treatment_label
 from ....shell.parts import row, table
-from ....text.parameters import plain_symbol
 from .figures import census_figure, thinning_note
 from .form import StoredFile, doubts, form_of
 
@@ -25,13 +22,6 @@ _FROM_AN_EARLIER_RELEASE = (
     "An earlier version of this site read this file. Read it again to see your sheet, and to have "
     "it checked for more kinds of mistake."
 )
-
-
-def treatment_label(treatment: str, c_pa: float | None) -> str:
-    """A treatment that the reader named after its imposed rate gets that rate's symbol."""
-    if c_pa is None or math.isnan(c_pa) or treatment != treatment_name("", c_pa, any_imposed=True):
-        return treatment
-    return f"{plain_symbol(ESTIMATED['c_pa'])} {number_text(c_pa)}"
 
 
 def problem_text(stored: StoredFile | None, attempt: StoredFile | None) -> str:

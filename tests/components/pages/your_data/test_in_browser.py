@@ -56,8 +56,9 @@ def test_a_failed_upload_keeps_the_earlier_data_and_a_question_can_be_answered(l
     lab.page.click("text=Paste cells")
     lab.page.fill("#census-cells", "time\tadults\n0\t5\n28\t9\n56\t30")
     lab.press("Read these cells")
-    assert "needs your answer" in lab.text("census-problem")
-    assert "needs 10 transitions" in lab.press("Days").text("verdict")
+    assert lab.text("census-problem") == "good.csv is still in use."
+    lab.page.select_option("#ask-time.doubtful #choose-time_unit", "days")
+    assert "needs 10 transitions" in lab.settle().text("verdict")
     lab.page.reload()
     assert lab.settle().page.input_value("#choose-time_unit") == "days"
     lab.click("nav >> text=Simulate").press("Start from its first census")

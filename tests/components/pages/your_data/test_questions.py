@@ -28,7 +28,7 @@ def test_adults_alone_get_a_model_its_reason_and_its_holds(client):
     assert "Time is in generations" in shown["texts"]["why-model"]
     assert (holds(tab), tab.get("carry", "children")) == ({"b", "c"}, [])
     assert tab.get("question-compare", "className") == "untreated"
-    assert tab.get("questions", "offers") == []
+    assert not tab.get("answers", "form")["is_asking"]
     assert tab.each("control", "label")["first_week"] == "From generation"
     assert holds(tab.control("fit_model", "discrete")) == {"alpha", "beta", "c"}
     assert "two weeks apart" in tab.control("fit_model", "lpa").shown()["texts"]["verdict"]

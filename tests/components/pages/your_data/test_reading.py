@@ -31,6 +31,10 @@ def page_with(client, content, **choices):
     return opened(client, "data", Renderer(client).upload(content, **choices))
 
 
+def in_doubt(tab):
+    return [q["name"] for q in tab.get("answers", "form")["questions"] if q["doubts"]]
+
+
 def drawn(shown, name):
     return [y for y in traces(shown, "as-read")[name]["y"] if y is not None]
 
@@ -51,7 +55,7 @@ def test_generations_get_the_lpa_model_only_once_they_are_said_to_be_fortnights(
     )
     assert tab.get("fitted", "hidden")
     assert shown["charts"]["as-read"]["layout"]["xaxis"]["title"]["text"] == "Generation"
-    assert [offer["name"] for offer in tab.get("questions", "offers")] == ["unit_weeks"]
+    assert in_doubt(tab) == ["time"]
     census = Census.from_dict(tab.get("census", "data")["reading"]["census"])
     assert start_from(census, {"model": "lpa"}) == {}
     told = page_with(client, IN_GENERATIONS, unit_weeks="2")
@@ -59,7 +63,7 @@ def test_generations_get_the_lpa_model_only_once_they_are_said_to_be_fortnights(
         told.shown()["tables"]["estimates"]
         == page_with(client, EXAMPLE).shown()["tables"]["estimates"]
     )
-    assert told.get("questions", "offers") == []
+    assert in_doubt(told) == []
 
 
 @pytest.mark.parametrize(
@@ -99,8 +103,8 @@ def test_a_sheet_is_marked_corrected_by_keyboard_and_kept(lab):
     lab.open("data").upload("untidy.csv", UNTIDY)
     assert lab.page.inner_text("#sheet .pointed") == "9999"
     lab.until("all('#sheet .cells')[0].scrollTop > 0")
-    lab.click("#ask-odd_counts [value=missing]")
-    assert adults(lab) == [30, 31, 32, 33, 34, 35, 31, 32, 34, 35, 36]
+    lab.page.select_option("#choose-odd_counts", "missing")
+    assert adults(lab.settle()) == [30, 31, 32, 33, 34, 35, 31, 32, 34, 35, 36]
     assert "Row 15 is skipped" in lab.text("sheet")
     assert "<b>A</b>" in lab.text("sheet")
     roles = lab.page.evaluate("all('#sheet select').map((menu) => menu.value)")
@@ -119,8 +123,8 @@ def test_a_sheet_is_marked_corrected_by_keyboard_and_kept(lab):
     assert [row["adults"] for row in tools.rows(lab.download("#save-tidy"))][:2] == ["50", "51"]
 
     lab.press("Undo my choices")
-    assert "Its earlier reading is still in use" in lab.text("census-problem")
-    assert lab.press("Cancel").page.input_value("#role-F") == "adults"
+    assert (lab.page.input_value("#role-F"), 9999 in adults(lab)) == ("ignore", True)
+    assert lab.page.is_visible("#ask-odd_counts.doubtful")
 
 
 def test_the_plot_can_be_presented_from_inside_its_fold(lab):
@@ -136,7 +140,7 @@ def test_generations_are_not_laid_over_weeks_and_a_hosts_file_keeps_its_answer(b
         tools.served(env={"TRIBOLIUM_CENSUS_FOLDER": str(tmp_path)}) as server,
         tools.tab(browser, server.address, **tools.PHONE) as lab,
     ):
-        lab.open("data?census=ours.csv").click("#ask-unit_weeks [value=unknown]")
+        lab.open("data?census=ours.csv").press("This is right")
         assert lab.page.evaluate("document.documentElement.scrollWidth") == 390
         lab.open("?model=lpa&census=ours.csv")
         assert "counts time in generations" in lab.page.text_content("[data-text=overlay-note]")
