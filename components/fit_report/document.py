@@ -7,7 +7,7 @@ from html import escape
 import pandas as pd
 from latex2mathml.converter import convert
 
-from ...data.census import Census
+from ...data.census import SINGULAR, Census
 from ...data.tidy import tidy_frame
 from ...model.core.options import Query
 from ...model.fitting.fit import Plan
@@ -25,6 +25,7 @@ from .request import FIT, QUESTIONS, FitRequest, Question, fitted_model
 from .sections.comparison import TREATMENTS
 from .sections.fit import DIAGNOSTIC_TABLES
 from .sections.section import ReportSection, culture_use
+from .timescale import Timescale
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
@@ -127,8 +128,15 @@ def _diagnostics_html(section: ReportSection) -> Iterator[str]:
         yield _elements([title], "h3") + _table_html(section.tables[name])
 
 
+def _counts_table(census: Census) -> pd.DataFrame:
+    """The tidy table, with its times as the file gave them."""
+    counts, time, timescale = tidy_frame(census), SINGULAR[census.unit], Timescale.of(census)
+    counts[time] = (counts[time] * timescale.factor).round(5)
+    return counts.rename(columns={time: timescale.singular})
+
+
 def _census_html(census: Census, source: CensusSource, plan: Plan) -> Iterator[str]:
-    cultures, counts = cultures_table(census), tidy_frame(census)
+    cultures, counts = cultures_table(census), _counts_table(census)
     cultures["Use"] = [_USES[culture_use(plan, i)] for i in range(len(cultures))]
     cultures["Treatment"] = [treatment_label(c.treatment, c.c_pa) for c in census.cultures]
     cautions = (text for text in source.cautions if text not in source.warnings)

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from ....data.census import Census
 from ....data.examples import EXAMPLES, example_file
 from ....data.reader import Record, read_census
-from ....data.reader.choices import UNIT_WEEKS
+from ....data.reader.choices import TIME_UNIT, UNIT_WEEKS
 from ....model.core.options import Choice, InputError, Query, number_text
 from ....model.fitting.fit import Plan
 from ...charts.figure import Figure
@@ -184,7 +184,7 @@ def _source(stored: StoredFile) -> CensusSource:
         stored.get("choices") or {},
         decision_notes(offers) + reading["notes"],
         reading["cautions"],
-        reading.get("warnings", []),
+        [text for name, text in reading.get("doubts", {}).items() if name == TIME_UNIT.name],
     )
 
 

@@ -194,4 +194,4 @@ def test_a_census_in_hours_is_fitted_and_shown_in_hours(stages, run, tmp_path):
     report = Report((tmp_path / "r.html").read_bytes())
     for words in ("hours 0 to", "counts 6 hours apart", " Hour "):
         assert words in report.text
-    assert " Week " not in report.text
+    assert not {"Week", "Weeks", "week"} & {text for _, text in report.texts}

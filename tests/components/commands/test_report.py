@@ -61,6 +61,15 @@ def test_the_pages_report_keeps_text_as_text_and_its_command_repeats_it(
     assert Report((tmp_path / "again.html").read_bytes()).texts == report.texts
 
 
+def test_the_pages_report_says_an_assumed_unit_first(client):
+    census = Renderer(client).upload(ADULTS.replace(b"generation", b"time"), "counts.csv")
+    (caution,) = census["reading"]["cautions"]
+    file = opened(client, "data", census).click("save-report").get("report-file", "data")
+    text = Report(b64decode(file["content"])).text
+    assert text.count(caution) == 1
+    assert text.index(caution) < text.index("Fitted to")
+
+
 def test_a_seeded_bootstrap_is_repeated_by_its_command(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flags = ["--rank", "--bootstrap", "--refits", "30", "--test", "F", "--json"]
