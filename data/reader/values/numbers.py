@@ -14,7 +14,7 @@ from ..record import Record, Support
 from ..sheets import Column
 
 MARKS = {"point": ".", "comma": ","}
-_PLAIN_SIGNS = str.maketrans("−０１２３４５６７８９", "-0123456789")
+_PLAIN_SIGNS = str.maketrans("−－．，０１２３４５６７８９", "--.,0123456789")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 NO_RESULT = "is a formula with no computed value; open the workbook in a spreadsheet and save it"
 
