@@ -1,7 +1,7 @@
 """One row for each census of each culture, by the rule for rows that repeat one."""
 
 from collections import Counter
-from itertools import compress, pairwise
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -40,9 +40,10 @@ def _moved_on(key: list[int], moment: list[int], only_runs: bool) -> list[int]:
     usual_next = dict(sorted(pairs, key=lambda pair: (pairs[pair], pair[0] == pair[1])))
     censuses = list(zip(key, moment, strict=True))
     corrected, given = list(key), Counter(censuses)
-    is_stray = [key[i] not in key[i - 1 : i] + key[i + 1 : i + 2] for i in range(len(key))]
-    strays = set(compress(censuses, is_stray))
-    for i in (i for i in range(1, len(key)) if given[censuses[i]] > 1):
+    repeats = [i for i, census in enumerate(censuses) if i and given[census] > 1]
+    is_stray = {i: key[i] not in (key[i - 1], *key[i + 1 : i + 2]) for i in repeats}
+    strays = {censuses[i] for i in repeats if is_stray[i]}
+    for i in (i for i in repeats if given[censuses[i]] > 1):
         expected = usual_next.get(corrected[i - 1], key[i])
         # Two rows together, after another culture's run, are a culture's own first census.
         is_pair = censuses[i] in censuses[i + 1 : i + 2]
@@ -64,16 +65,27 @@ def _with_lone_entries(key: Array, corrected: Array, is_lone: Array, time: Array
     return np.where(is_lone & (key[beside] == key), corrected[beside], corrected)
 
 
+def _has_gaps(key: Array, moments: Moments) -> bool:
+    """Whether any culture lacks a census that another has twice."""
+    moment = coded(moments.slot, moments.time, moments.phase)
+    cultures_counted = np.bincount(moment[firsts(coded(key, moment))])
+    return bool((cultures_counted[moment[moments.repeated(key) > 1]] <= key.max()).any())
+
+
 def relabelled(key: Array, moments: Moments) -> Array:
     """Each entry's culture, if repeats are mistyped labels. The order of the file says whose."""
     is_lone = np.bincount(moments.slot)[moments.slot] == 1
+    if not _has_gaps(key, moments):
+        return key
     # In a long layout, each stage's rows are taken on their own.
     order = np.argsort(moments.slot, kind="stable")
     order = order[~is_lone[order]]
     moment = coded(moments.slot, moments.time, moments.phase)[order].tolist()
     forward = _moved_on(key[order].tolist(), moment, only_runs=False)
     corrected = key.copy()
-    corrected[order[::-1]] = _moved_on(forward[::-1], moment[::-1], only_runs=True)
+    corrected[order] = forward
+    if moments.repeated(corrected).max() > 1:
+        corrected[order[::-1]] = _moved_on(forward[::-1], moment[::-1], only_runs=True)
     return _with_lone_entries(key, corrected, is_lone, moments.time)
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -36,20 +37,16 @@ def as_seen(label: str) -> str:
 
 
 def whole(column: Column) -> Column:
-    """A column of labels with no gap in it, and with one spelling for all that look the same."""
+    """A column of labels with no gap in it, and with single spaces."""
     for formula in (UNCALCULATED, STORED_ZERO):
         if formula in column.distinct:
             raise column.bad(column.find(formula), NO_RESULT)
     if "" in column.distinct and column.columns[column.find("")] >= 0:
         raise column.bad(column.find(""), "leaves it unclear where that row belongs")
     spaced = [cell if cell.startswith("'") else " ".join(cell.split()) for cell in column.distinct]
-    spellings: dict[str, str] = {}
-    tidied = [spellings.setdefault(as_seen(label), label) for label in spaced]
-    return (
-        column
-        if tidied == column.distinct
-        else column.holding(np.array(tidied, object)[column.codes])
-    )
+    if spaced == column.distinct:
+        return column
+    return column.holding(np.array(spaced, object)[column.codes])
 
 
 def folded(label: str) -> str:
@@ -101,14 +98,50 @@ def _without_slips(
     return column.holding(spellings[column.codes]) if joined else column
 
 
+def _has_pairs(columns: list[Column], likeness: Callable[[str], str]) -> bool:
+    return any(len(set(map(likeness, each.distinct))) < len(each.distinct) for each in columns)
+
+
+def _key(columns: list[Column]) -> Array:
+    return coded(*(column.codes for column in columns))
+
+
+def _without_look_alikes(
+    columns: list[Column], moments: Moments, answer: str, record: Record
+) -> list[Column]:
+    """Labels that look the same are the same, unless both were counted at one time."""
+    looks = [column.holding(column.map(as_seen)) for column in columns]
+    would_clash = moments.repeated(_key(looks)) > moments.repeated(_key(columns))
+    mended = []
+    for column, look in zip(columns, looks, strict=True):
+        clashes, spellings = (
+            np.bincount(column.codes, would_clash),
+            np.array(column.distinct, object),
+        )
+        apart = list[int]()
+        for rare, usual in _rarer_spellings(column, look):
+            if clashes[rare] and answer != "join":
+                apart.append(rare)
+            else:
+                spellings[rare] = column.distinct[usual]
+        if clashes.any():
+            record.offer(SIMILAR_LABELS, answer or "apart")
+        what = "Kept apart from a label that looks the same, as both were counted at one time"
+        record.point_out(what, column, firsts(column.codes)[apart])
+        mended.append(column.holding(spellings[column.codes]))
+    return mended
+
+
 def joined_labels(
     columns: list[Column], moments: Moments, answer: str, record: Record
 ) -> list[Column]:
     """Labels that are nearly alike are joined if they fill each other's gaps, and pointed out."""
-    if all(len(set(map(folded, column.distinct))) == len(column.distinct) for column in columns):
+    if _has_pairs(columns, as_seen):
+        columns = _without_look_alikes(columns, moments, answer, record)
+    if not _has_pairs(columns, folded):
         return columns
     folds = [column.holding(column.map(folded)) for column in columns]
-    exact, loose = (coded(*(column.codes for column in each)) for each in (columns, folds))
+    exact, loose = _key(columns), _key(folds)
     would_clash = moments.repeated(loose) > moments.repeated(exact)
     is_split = np.bincount(loose[firsts(exact)])[loose] > 1
     mended = [

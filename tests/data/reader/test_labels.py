@@ -42,6 +42,12 @@ def test_labels_that_look_different_stay_apart(names):
     assert tuple(read("vial,week,adults", *rows)[0]) == names
 
 
+def test_labels_that_look_the_same_stay_apart_if_both_were_counted_at_one_time():
+    cultures, record = read("vial,week,adults", "A,0,1", "A,2,2", "\u0410,0,3", "\u0410,2,4")
+    assert adults(cultures) == {"A": [1, 2], "\u0410": [3, 4]}
+    assert any("looks the same" in caution and "row 4" in caution for caution in record.cautions)
+
+
 def test_a_tidy_table_keeps_cultures_that_look_alike_apart():
     census = read_census(b"vial,week,adults\nA1,0,5\nA1,2,6\nB1,0,7\nB1,2,8", Record())
     first, second = census.cultures
