@@ -117,7 +117,7 @@ def _is_counts(row: list[str]) -> bool:
 
 def _has_words_over_numbers(sheet: Sheet, anchor: int) -> bool:
     beneath = sheet.cells[anchor + 1 : anchor + 6].T.tolist()
-    return any(
+    return not title_in(sheet.row(anchor)) and any(
         not (is_missing(cell) or has_number(cell))
         and len(cells) > 1
         and all(map(looks_numeric, cells))
@@ -137,10 +137,12 @@ def _first_header(sheet: Sheet, record: Record) -> tuple[Header, int, HeaderScor
     # The owner's time is a column, so a row of bare numbers does not give the times.
     has_time = record.choices.get("time_column", "none") not in ("", "none")
     has_time |= "=time" in record.choices.get("roles", "")
-    is_counts = not score.level and _is_counts(row) and not _has_words_over_numbers(sheet, anchor)
-    if is_counts or (has_time and all(map(looks_numeric, row))):
-        return no_header(sheet), anchor, HeaderScore(0, 0, 0)
-    return header_at(sheet, anchor), anchor, score
+    if not ((not score.level and _is_counts(row)) or (has_time and all(map(looks_numeric, row)))):
+        return header_at(sheet, anchor), anchor, score
+    for at in reversed(range(anchor + 1)):
+        if _has_words_over_numbers(sheet, at):
+            return header_at(sheet, at), at, HeaderScore(0, 0, 0)
+    return no_header(sheet), anchor, HeaderScore(0, 0, 0)
 
 
 def layout_of(sheet: Sheet, record: Record) -> Layout:

@@ -153,7 +153,7 @@ def given_header(sheet: Sheet, text: str) -> Header:
     if not 0 < len(rows) <= _MOST_ROWS:
         problem = f"has more than {_MOST_ROWS} rows, which is the limit" if rows else "is empty"
         raise refusal(f"The header cannot be row {text.strip()}, which {problem}.", "header_row")
-    anchors = sorted(rows[::-1], key=lambda i: header_score(sheet.row(i))[:2], reverse=True)
+    anchors = sorted(rows, key=lambda i: (header_score(sheet.row(i))[:2], i), reverse=True)
     # Some of the rows may name blocks side by side, and not the columns.
     headers = (header_at(sheet, anchor, first) for anchor in anchors)
     merged = Header(rows, reduce(_merged, map(sheet.row, rows)), [])
