@@ -98,6 +98,16 @@ def _side_by_side(header: Header) -> list[tuple[dict[int, str], dict[str, str]]]
     return sides
 
 
+def _sides(header: Header, record: Record) -> list[tuple[dict[int, str], dict[str, str]]]:
+    """The owner describes one block for all. Columns from several make them one table."""
+    sides, described = _side_by_side(header), numbered_by_owner(record, len(header.headings))
+    # The first block is the one that must have the time.
+    eligible = sides[:1] if record.choices.get("time_column") else sides
+    if any(described <= headings.keys() for headings, _ in eligible):
+        return sides
+    return [(dict(enumerate(header.headings)), {})]
+
+
 def _titles_above(sheet: Sheet, header: Header, floor: int) -> list[int]:
     top = header.rows.start
     while top > floor and header.rows.start - top < 4 and title_in(sheet.row(top - 1)):
@@ -157,15 +167,11 @@ def layout_of(sheet: Sheet, record: Record) -> Layout:
     # The first table also has the sheet's own title over it, and any may follow a note.
     depth = max(min(map(len, titles)), 1)
     blocks: dict[object, Block] = {}
-    described = numbered_by_owner(record, sheet.width)
     for n, (header, end) in enumerate(zip(headers, [*ends, len(sheet.cells)], strict=True)):
         captions = {"table": f"Table {n + 1}"}
         for level, i in enumerate(titles[n][-depth:]):
             captions[f"title {level}"] = title_in(sheet.row(i))
-        sides = _side_by_side(header)
-        # The owner describes one block for all. Columns from several make them one table.
-        if not any(described <= headings.keys() for headings, _ in sides):
-            sides = [(dict(enumerate(header.headings)), {})]
+        sides = _sides(header, record)
         for headings, side_captions in sides:
             new = Block(
                 sheet,

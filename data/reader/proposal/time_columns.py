@@ -101,7 +101,7 @@ def _weigh_hours(draft: Draft) -> None:
             and (_agreement(draft, i, j) or 0) > 0.9
             for j in others
         )
-        is_alone = not (others or _has_other_source(draft))
+        is_alone = not (others or draft.has_times_across or _has_other_source(draft))
         is_free = "time" not in draft.assigned.closed and draft.block.mostly(i, looks_numeric)
         if is_free and (is_finest if others else is_alone):
             for j in others:

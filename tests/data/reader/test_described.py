@@ -19,12 +19,14 @@ from tests.data.reader.outcomes import Outcome, outcome_of, round_trip_fault
 from tribolium_lab.data.census import Census
 
 CASES = int(os.environ.get("GENERATED_CENSUSES", "300"))
-QUICK_CASES = 30
+QUICK_CASES = 24
+RARE_CASES = (28, 99, 109, 171, 196, 206, 433, 528)
+"""Headings that come twice like blocks, and a false stage, allele or hour beside the owner's."""
 
 
 @pytest.fixture(params=[QUICK_CASES, pytest.param(CASES, marks=pytest.mark.slow)])
-def seeds(request) -> range:
-    return range(request.param)
+def seeds(request) -> list[int]:
+    return [*range(request.param), *RARE_CASES]
 
 
 def cultures_in(census: Census) -> list[tuple]:
@@ -81,7 +83,7 @@ def proposed_fault(seed: int) -> str:
     return round_trip_fault(case.file, outcome_of(case.file, some_answers(case, seed)))
 
 
-def faults(check, seeds: range) -> dict[int, str]:
+def faults(check, seeds: list[int]) -> dict[int, str]:
     return {seed: fault for seed in seeds if (fault := check(seed))}
 
 
@@ -102,7 +104,11 @@ def test_the_proposed_description_gives_the_same_census_with_no_question(seeds):
 
 
 def test_the_quick_cases_cover_every_shape_and_unit():
-    seen = {trait for seed in range(QUICK_CASES) for trait in described_case(seed).traits}
+    seen = {
+        trait
+        for seed in (*range(QUICK_CASES), *RARE_CASES)
+        for trait in described_case(seed).traits
+    }
     assert seen >= {*SHAPES, *UNITS, "title", "no header", "recounts"}
 
 
