@@ -80,7 +80,7 @@ const columnTicks = ({ held, answer }, name, columns) => ticks(name, columns, he
 
 /** @param {Filled} filled */
 function timeFields(filled) {
-  const { form, columns, held, value, answer } = filled;
+  const { columns, held, value, answer } = filled;
   const isAcross = held("times_across").length > 0;
   const numbered = columns.filter(([column, label]) => /\d/.test(label) || held("times_across").includes(column));
   // Arrow keys pass through the options, and must not take a column that the user has given to something else.
