@@ -99,11 +99,9 @@ def _side_by_side(header: Header) -> list[tuple[dict[int, str], dict[str, str]]]
 
 
 def _sides(header: Header, record: Record) -> list[tuple[dict[int, str], dict[str, str]]]:
-    """The owner describes one block for all. Columns from several make them one table."""
+    """The owner describes the first block for all. A column beyond it makes them one table."""
     sides, described = _side_by_side(header), numbered_by_owner(record, len(header.headings))
-    # The first block is the one that must have the time.
-    eligible = sides[:1] if record.choices.get("time_column") else sides
-    if any(described <= headings.keys() for headings, _ in eligible):
+    if described <= sides[0][0].keys():
         return sides
     return [(dict(enumerate(header.headings)), {})]
 
@@ -123,6 +121,15 @@ def _is_counts(row: list[str]) -> bool:
     numbers = [int(cell) for cell in values if cell.isascii() and cell.isdigit()]
     rises = len(numbers) == len(values) > 1 and all(a < b for a, b in pairwise(numbers))
     return not rises or all(cell in values for cell in row)
+
+
+def _has_labels_that_recur(sheet: Sheet, anchor: int) -> bool:
+    """Whether a row's word comes again in its column, beside other numbers. A heading would not."""
+    row, others = sheet.row(anchor), sheet.cells[:HEADER_WITHIN]
+    numbers = [i for i, cell in enumerate(row) if looks_numeric(cell)]
+    labels = [i for i, cell in enumerate(row) if not is_missing(cell) and i not in numbers]
+    is_same = others == sheet.cells[anchor]
+    return bool((is_same[:, labels].any(axis=1) & ~is_same[:, numbers].all(axis=1)).any())
 
 
 def _has_words_over_numbers(sheet: Sheet, anchor: int) -> bool:
@@ -147,7 +154,8 @@ def _first_header(sheet: Sheet, record: Record) -> tuple[Header, int, HeaderScor
     # The owner's time is a column, so a row of bare numbers does not give the times.
     has_time = record.choices.get("time_column", "none") not in ("", "none")
     has_time |= "=time" in record.choices.get("roles", "")
-    if not ((not score.level and _is_counts(row)) or (has_time and all(map(looks_numeric, row)))):
+    is_counts = not score.level and (_is_counts(row) or _has_labels_that_recur(sheet, anchor))
+    if not (is_counts or (has_time and all(map(looks_numeric, row)))):
         return header_at(sheet, anchor), anchor, score
     for at in reversed(range(anchor + 1)):
         if _has_words_over_numbers(sheet, at):

@@ -20,8 +20,8 @@ from tribolium_lab.data.census import Census
 
 CASES = int(os.environ.get("GENERATED_CENSUSES", "300"))
 QUICK_CASES = 24
-RARE_CASES = (28, 99, 109, 171, 196, 206, 433, 528)
-"""Headings that come twice like blocks, and a false stage, allele or hour beside the owner's."""
+RARE_CASES = (28, 99, 109, 171, 196, 206, 377, 433, 528, 642)
+"""Headings that come twice like blocks, false stages, alleles and hours, and labels like headings."""
 
 
 @pytest.fixture(params=[QUICK_CASES, pytest.param(CASES, marks=pytest.mark.slow)])
