@@ -62,7 +62,7 @@ def _columns(block: Block, name: str, text: str) -> list[int]:
 
     A heading may itself hold a + or a comma, so the longest that matches is taken.
     """
-    headed = defaultdict(list)
+    headed: dict[str, list[int]] = defaultdict(list)
     for i, heading in block.headings.items():
         headed[heading.casefold()] += [i] if heading else []
     most_joints = max((len(_JOINT.findall(heading)) for heading in headed), default=0)

@@ -234,9 +234,10 @@ def _offer_generations(draft: Draft) -> None:
     time, *others = draft.having("time")
     if not draft.is_guessed(time) or draft.columns[time].unit not in ("weeks", "days"):
         return
+    moves = _directions(_values(draft, time)) if others else np.zeros(0)
     for i in others:
         is_generations = draft.columns[i].unit == "generations"
-        if is_generations and np.array_equal(*(_directions(_values(draft, j)) for j in (i, time))):
+        if is_generations and np.array_equal(moves, _directions(_values(draft, i))):
             reason = (
                 f"The time was taken from {draft.name(time)}, though {draft.name(i)} gives it too."
             )
