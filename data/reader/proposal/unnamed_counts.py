@@ -137,4 +137,9 @@ def read_off_the_layout(draft: Draft, is_long: bool) -> None:
         if draft.assigned.closed & set(COUNTED):
             return
         if is_long or draft.rules.unnamed_counts or _asks_whether_cultures(draft, numbers):
-            _one_for_each(draft, numbers)
+            headings = list(map(draft.heading, _one_for_each(draft, numbers)))
+            if is_long and not _are_alike(headings):
+                draft.record.cautions.append(
+                    f"Each of {all_quoted(headings)} was taken as a culture. If they are "
+                    "different things, choose the column of counts."
+                )
