@@ -24,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_RIVAL_SHARE = 0.6
 _NOT_LATIN = ["cp1251", "cp1253", "cp932", "gb18030", "cp949"]
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _NOT_A_TABLE = "This file is not a table of text. Save it as CSV, TSV or xlsx."
@@ -91,11 +92,31 @@ def _head(text: str, separator: str) -> list[list[str]]:
     return head
 
 
+def _numeric_share(head: list[list[str]]) -> float:
+    """Of the cells in the later rows that were split at all."""
+    cells = [cell for row in head[len(head) // 2 :] if len(row) > 1 for cell in row if cell]
+    return sum(map(looks_numeric, cells)) / max(len(cells), 1)
+
+
 def _separator_score(head: list[list[str]], separator: str) -> tuple[object, ...]:
     """Spaces also lie within headings and titles, so they count only if nothing else will do."""
     at, score = best_row(head)
-    splits = any(sum(map(looks_numeric, row)) > 0 and len(row) > 1 for row in head[at + 1 :])
+    splits = any(any(map(looks_numeric, row)) and len(row) > 1 for row in head[at + 1 :])
     return splits and score.roles > 0, separator != " " and splits, score, separator != " "
+
+
+def _separator(text: str) -> str:
+    """Of those that set the numbers apart, the one that gives the best header."""
+    if declared := re.match(r'"?sep=([,;\t|])', text):
+        return declared[1]
+    present = [separator for separator in _SEPARATORS if separator == "," or separator in text]
+    if len(present) == 1:
+        return present[0]
+    heads = {separator: _head(text, separator) for separator in present}
+    shares = {separator: _numeric_share(head) for separator, head in heads.items()}
+    best = max(share for separator, share in shares.items() if separator != " ")
+    rivals = [separator for separator in present if shares[separator] >= _RIVAL_SHARE * best]
+    return max(rivals, key=lambda separator: _separator_score(heads[separator], separator))
 
 
 def _has_row_names(text: str, separator: str, sheet: Sheet, header: int) -> bool:
@@ -116,10 +137,7 @@ def _has_row_names(text: str, separator: str, sheet: Sheet, header: int) -> bool
 
 def text_sheet(data: bytes, record: Record) -> Sheet:
     text = _decoded(data, record)
-    declared = re.match(r'"?sep=([,;\t|])', text)
-    tried = declared[1] if declared else _SEPARATORS
-    heads = {separator: _head(text[:300_000], separator) for separator in tried}
-    separator = max(heads, key=lambda separator: _separator_score(heads[separator], separator))
+    separator = _separator(text[:300_000])
     record.notes.append(f"Cells are separated by {_SEPARATORS[separator]}.")
     if separator != " " and '" ' in text:
         text = re.sub(rf'(?<!")" +(?={re.escape(separator)}|\r|\n|$)', '"', text)

@@ -163,6 +163,8 @@ class _Rows:
 
     def without_counts(self) -> Array:
         """A census with no counts is kept, as it may carry the time or label of the rows beneath."""
+        if self.has_count.all():
+            return ~self.has_count
         is_placeholder = self._any(self.time, is_time)
         if self._are_times_sparse:
             has_value = self._any(self.counts + self.time, lambda cell: not is_missing(cell))
