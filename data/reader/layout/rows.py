@@ -111,9 +111,11 @@ class _Rows:
 
     def subtitles(self) -> Array:
         """The text of each row that is a title or a note."""
+        block, texts = self.table.block, np.full(self.size, "", object)
+        if not self._has_few_cells.any():
+            return texts
         is_data = self.has_count & (self.has_time | self._any(self.time, looks_numeric))
         is_data |= self.has_intervention | (self.has_count & (len(self.counts) == 1))
-        block, texts = self.table.block, np.full(self.size, "", object)
         for i in np.flatnonzero(self._has_few_cells & ~is_data):
             texts[i] = title_in(block.sheet.row(block.rows[i]))
         return texts
