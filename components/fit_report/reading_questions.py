@@ -1,13 +1,15 @@
 """The reader's questions for those who type their answers, as flags or as keywords."""
 
 from ...data.reader import CHOICES, Record
-from ...data.reader.choices import COLUMN_CHOICES
+from ...data.reader.choices import COLUMN_CHOICES, REPEATS
 from ...data.reader.record import Support
 from ...model.core.options import InputError
 
 _MOST_ANSWERS = 30
 NAMING_COLUMNS = (*COLUMN_CHOICES, "times_across")
 """The choices whose value is a set of columns."""
+_RESHAPING = ("sheet", "header_row")
+"""The choices that change what the columns are."""
 
 
 def _spelled(record: Record, name: str, value: str) -> str:
@@ -18,7 +20,9 @@ def _spelled(record: Record, name: str, value: str) -> str:
 def _labelled(record: Record, name: str, value: str) -> str:
     answer = _spelled(record, name, value)
     label = record.offers[name].labels.get(value, value) if name in record.offers else value
-    return answer if label.casefold() == value.casefold() else f"{answer} ({label})"
+    return (
+        answer if label.casefold() in (value.casefold(), f"row {value}") else f"{answer} ({label})"
+    )
 
 
 def _answers(record: Record, name: str, but: str) -> list[str]:
@@ -38,8 +42,10 @@ def is_asking(record: Record) -> bool:
 
 
 def questions_in_order(record: Record) -> dict[str, str]:
-    """The open ones, and then the assumptions, which a copied description would silently confirm."""
-    return record.questions(Support.OPEN) | record.questions()
+    """Causes before symptoms. A copied description would confirm the assumptions, so they are here too."""
+    questions = record.questions(Support.OPEN) | record.questions()
+    order = sorted(questions, key=lambda name: (name not in _RESHAPING, name == REPEATS.name))
+    return {name: questions[name] for name in order}
 
 
 def answer_lines(record: Record, name: str) -> list[str]:
@@ -48,7 +54,10 @@ def answer_lines(record: Record, name: str) -> list[str]:
     others = [] if name in NAMING_COLUMNS else _answers(record, name, guess)
     if not guess:
         return others or [_any_answer(record, name)]
-    return [f"Our guess: {_labelled(record, name, guess)}", *(f"or {text}" for text in others)]
+    lines = [f"Our guess: {_labelled(record, name, guess)}", *(f"or {text}" for text in others)]
+    if name in _RESHAPING:
+        lines.append("If you change this, give it alone first: the other guesses rest on it.")
+    return lines
 
 
 def spelled_description(record: Record) -> list[str]:

@@ -127,6 +127,7 @@ function countFields(filled) {
   return [
     ticks("counts", free, counted.map(([column]) => column), (column, isTicked) => assign(column, isTicked ? (isLong ? "count" : "total") : undefined)),
     h("div", { key: "menus", className: "menus" }, stages, unnamed),
+    counted.length === 0 && !unnamed && h("p", { key: "none", className: "reason" }, "Tick each column that holds counts."),
     isSum && h("p", { key: "sum", className: "reason" }, "Columns of one kind are added up."),
   ];
 }

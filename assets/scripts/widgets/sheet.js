@@ -21,6 +21,13 @@ const skippedAlike = (row, next) => row?.mark === "skipped" && next?.mark === "s
  * @param {string} key @param {string} className @param {string} text @param {number} width */
 const remark = (key, className, text, width) => h("tr", { key, className }, h("td", { colSpan: width + 1 }, h("span", null, text)));
 
+/** One for each thing that is said of a row's cells. @param {Pointed[]} cells @param {Column[]} columns */
+function cellRemarks(cells, columns) {
+  const named = (/** @type {string} */ why) => cells.filter((cell) => cell.why === why).map(({ column, row }) => `${columns[column].letter}${row}`);
+  // The error that stopped the reading names its cell itself.
+  return [...new Set(cells.map(({ why }) => why))].map((why) => (why === readingError() ? why : `${named(why).join(", ")}: ${why}`));
+}
+
 /** @param {Grid} grid */
 function body({ columns, rows, pointed, more_rows }) {
   let firstAlike = 0;
@@ -38,8 +45,7 @@ function body({ columns, rows, pointed, more_rows }) {
       gapRows > 0 && remark(`gap ${number}`, "gap", `⋮ ${more_rows ? `${counted(gapRows, "row")} not shown` : counted(gapRows, "empty row")}`, columns.length),
       h("tr", { key: number, "data-mark": mark }, h("th", { scope: "row" }, number), tds),
       mark === "skipped" && !skippedAlike(row, rows[i + 1]) && remark(`why ${number}`, "remark", skipNote, columns.length),
-      // The error that stopped the reading names its cell itself.
-      ...doubtfulCells.map((cell, n) => remark(`cell ${number} ${n}`, "remark doubt", cell.why === readingError() ? cell.why : `${columns[cell.column].letter}${number}: ${cell.why}`, columns.length)),
+      ...cellRemarks(doubtfulCells, columns).map((text, n) => remark(`cell ${number} ${n}`, "remark doubt", text, columns.length)),
     ];
   });
 }
@@ -61,7 +67,7 @@ function showNextRemark(box, kind = ".remark") {
 export function Sheet({ grid, roles }) {
   const [picked, pick] = usePicked(grid);
   const box = useRef(/** @type {HTMLElement | null} */ (null));
-  useEffect(() => void box.current?.scrollTo(0, 0), [grid?.sheet, String(grid?.rows[0]?.cells)]);
+  useEffect(() => void box.current?.scrollTo(0, 0), [grid?.sheet, String(grid?.rows[0]?.cells), !grid?.pointed.length]);
   useEffect(() => {
     // The cell that is in question may lie far down.
     requestAnimationFrame(() => {
@@ -82,7 +88,7 @@ export function Sheet({ grid, roles }) {
     const options = roles.map(([name, label]) => h("option", { key: name, value: name }, label));
     const roleMenu = key
       ? h("select", { id: `role-${letter}`, "aria-label": `Role of column ${letter}`, value, onChange }, !value && h("option", { value: "", disabled: true }, "Choose…"), options)
-      : h("span", { className: "fixed" }, roles.find(([name]) => name === role)?.[1] ?? "–");
+      : h("span", { className: "fixed" }, role === "count" ? "Count" : roles.find(([name]) => name === role)?.[1] ?? "–");
     return h("th", { key: letter, scope: "col", "data-role": value }, h("span", { className: "letter", translate: "no" }, letter, why && h("i", { title: why, translate: "yes" }, ` · ${why}`)), roleMenu);
   });
   const corner = h("th", { scope: "col" }, h("span", { className: "unseen" }, "Row"));

@@ -13,7 +13,10 @@ import tribolium_lab
 from tests.components.commands.test_report import Report
 from tests.support.tools import ROOT
 from tribolium_lab.components.commands import main
+from tribolium_lab.components.fit_report.reading_questions import answer_lines, questions_in_order
+from tribolium_lab.components.fit_report.request import flag_with_value
 from tribolium_lab.data.examples import example_file
+from tribolium_lab.data.reader.record import Guess, Record, Support
 from tribolium_lab.model import InputError
 
 MISREAD, AWKWARD = (ROOT / "tests/data/reader" / name for name in ("misread", "awkward"))
@@ -195,3 +198,11 @@ def test_a_census_in_hours_is_fitted_and_shown_in_hours(stages, run, tmp_path):
     for words in ("hours 0 to", "counts 6 hours apart", " Hour "):
         assert words in report.text
     assert not {"Week", "Weeks", "week"} & {text for _, text in report.texts}
+
+
+def test_a_doubtful_header_is_asked_about_before_what_follows_from_it():
+    record = Record({}, flag_with_value)
+    for name in ("repeats", "time_unit", "header_row"):
+        record.guesses[name] = Guess("1", Support.OPEN, "Which?")
+    assert list(questions_in_order(record)) == ["header_row", "time_unit", "repeats"]
+    assert "give it alone" in answer_lines(record, "header_row")[-1]

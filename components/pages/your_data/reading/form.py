@@ -100,9 +100,11 @@ def _offers(file: StoredFile) -> dict[str, Offer]:
 
 
 def _idle_offers(file: StoredFile) -> set[str]:
-    """Those that the menus above the sheet, or beside a counted column, already answer."""
+    """Those that the menus above the sheet or beside a count answer, or that no column is left for."""
     columns = file["reading"].get("grid", {}).get("columns", ())
-    idle = set(COLUMN_CHOICES) if any(column["key"] for column in columns) else set()
+    is_across = file["reading"].get("description", {}).get("times_across", "none") != "none"
+    is_full = is_across and all(column["role"] == "count" for column in columns)
+    idle = set(COLUMN_CHOICES) if is_full or any(column["key"] for column in columns) else set()
     if columns and all(column["key"] for column in columns):
         idle.add(UNNAMED_COUNTS.name)
     return idle - {*doubts(file), *file.get("choices", {})}

@@ -4,6 +4,7 @@ from typing import Any
 
 from .....data.census import Census
 from .....data.reader import Record, read_census
+from .....data.reader.choices import ENCODING
 from .....data.reader.record import Support
 from .....data.tidy import tidy_csv
 from .....model.core.options import InputError, Query
@@ -22,11 +23,14 @@ def read_file(data: bytes, name: str, choices: Query) -> dict[str, Any]:
         reading = {"error": str(error), "asks": error.problems}
         if record.draft:
             reading |= {"draft": record.draft.to_dict(), "summary": census_summary(record.draft)}
-    guesses = record.guesses.items()
+    guesses, offers = record.guesses.items(), dict(record.offers)
+    # Plain letters leave no encoding to choose. UTF-16 shows in its zero bytes.
+    if data.isascii() and b"\0" not in data and ENCODING.name not in choices:
+        offers.pop(ENCODING.name, None)
     return reading | {
         "notes": record.notes,
         "cautions": record.cautions,
-        "offers": [offer_of(choice) for choice in record.offers.values()],
+        "offers": [offer_of(choice) for choice in offers.values()],
         "grid": record.grid,
         "description": record.description,
         "doubts": record.questions(),

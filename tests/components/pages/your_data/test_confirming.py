@@ -8,6 +8,8 @@ import xlwt
 from tests.components.pages.your_data.test_reading import in_doubt, page_with
 from tests.support import tools
 from tests.support.renderer import Renderer, opened
+from tribolium_lab.components.pages.your_data.reading.form import form_of
+from tribolium_lab.components.pages.your_data.reading.jobs import read_file
 from tribolium_lab.data.examples import EXAMPLES, example_file
 
 READER = tools.ROOT / "tests" / "data" / "reader"
@@ -54,6 +56,7 @@ def is_asking(lab):
     return lab.page.is_visible("text=Have we read your file rightly?")
 
 
+@pytest.mark.slow
 def test_open_questions_are_answered_by_keyboard_and_stay_confirmed(lab):
     upload(lab.open("data"), "no-header.txt")
     assert (marked(lab), plotted(lab)) == (["time", "counts"], column("no-header.txt", 3))
@@ -86,6 +89,7 @@ def test_open_questions_are_answered_by_keyboard_and_stay_confirmed(lab):
     assert lab.page.input_value("#choose-time_unit") == "generations"
 
 
+@pytest.mark.slow
 def test_another_count_is_picked_on_a_phone(browser, address):
     name = "measurements-taken-for-cultures.csv"
     with tools.tab(browser, address, **tools.PHONE) as lab:
@@ -117,6 +121,7 @@ def test_an_assumption_is_fitted_at_once_and_asked_until_confirmed(lab):
     assert marked(lab) == ["treatments"]
 
 
+@pytest.mark.slow
 def test_the_button_holds_when_pressed_before_a_change_is_answered(lab):
     upload(lab.open("data"), "no-header.txt").delay_network(300)
     lab.page.select_option("#choose-time_unit", "days")
@@ -124,6 +129,34 @@ def test_the_button_holds_when_pressed_before_a_change_is_answered(lab):
     assert (is_asking(lab), lab.page.is_visible("#fitted")) == (False, True)
 
 
+@pytest.mark.slow
+def test_an_earlier_fit_is_out_of_sight_while_another_file_is_in_question(lab):
+    lab.open("data").upload("clean.csv", (READER / "awkward" / "clean.csv").read_bytes())
+    width = "all('#fitted .js-plotly-plot').find((p) => p.checkVisibility())._fullLayout.width"
+    before = lab.page.evaluate(width)
+    upload(lab, "no-header.txt")
+    assert not any(map(lab.page.is_visible, ("#fitted", "[data-text=verdict]")))
+    assert "72 transitions" in lab.press("Cancel").text("detail")
+    lab.until(f"{width} === {before}", 10)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name", "is_offered"),
+    [("utf-8", "a", False), ("utf-8", "é", True), ("utf-16-le", "a", True)],
+)
+def test_an_encoding_is_offered_only_where_it_could_matter(encoding, name, is_offered):
+    text = f"jar,week,adults\n{name},0,5\n{name},2,7"
+    form = form_of({"reading": read_file(text.encode(encoding), "a.csv", {})})
+    assert ("encoding" in form["offers"]) == is_offered
+
+
+def test_no_role_is_offered_when_every_column_is_a_time():
+    choices = {"header_row": "1", "times_across": "#1-#3"}
+    form = form_of({"reading": read_file(b"0,2,4\n5,7,9", "a.csv", choices), "choices": choices})
+    assert [q["name"] for q in form["questions"] if q["name"].endswith("_column")] == []
+
+
+@pytest.mark.slow
 def test_an_xls_and_an_ods_are_uploaded(lab):
     clean = tools.rows((READER / "awkward" / "clean.csv").read_bytes())
     book = xlwt.Workbook()
