@@ -81,7 +81,8 @@ def _container(name: str) -> Component:
 def reading_panel() -> Component:
     """Its parts stay in place as they are refilled, so a correction keeps the focus and the scroll."""
     plot = [AS_READ.frame(), html.P(id="reading-drawn", className="note", disable_n_clicks=True)]
-    sheet = Sheet(id="sheet", roles=list(COLUMN_ROLES.items()))
+    # A longer name widens its column, and pushes the counts off a phone's screen.
+    sheet = Sheet(id="sheet", roles=list({**COLUMN_ROLES, "total": "All stages"}.items()))
     actions = [
         action("This is right", "confirmReading", className="primary"),
         html.Button("Tidy table (CSV)", id="save-tidy"),
