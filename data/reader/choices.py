@@ -80,6 +80,11 @@ FORMULAS = Choice(
     "Formulas with no computed value",
     {"missing": "A missing count", "stored": "As the workbook stores them"},
 )
+ODD_INTERVENTIONS = Choice(
+    "odd_interventions",
+    "Interventions that cannot be read",
+    {"skip": "Left out, and the others acted on", "refuse": "An error, to be corrected first"},
+)
 SUMMARIES = Choice(
     "summaries",
     "Rows such as Mean or Total",
@@ -124,6 +129,7 @@ _FIXED = (
     LARGE_LARVAE,
     REPEATS,
     FORMULAS,
+    ODD_INTERVENTIONS,
     SUMMARIES,
     UNNAMED_COUNTS,
 )

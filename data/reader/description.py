@@ -105,6 +105,7 @@ class Rules:
     decimal: str = ""
     odd_counts: str = "count"
     formulas: str = ""
+    odd_interventions: str = ""
     large_larvae: str = "pupae"
     unnamed_counts: str = ""
     similar_labels: str = ""

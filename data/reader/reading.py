@@ -8,7 +8,7 @@ from ..census import Census
 from .description import Description
 from .files.opening import sheets_of
 from .proposal.proposing import propose
-from .proposal.withdrawal import withdrawal
+from .proposal.sheet_choice import first_sheet_alone
 from .record import Record, Support
 from .sheets import CellError, Sheet
 from .values.census import census_of
@@ -33,20 +33,19 @@ def _read(sheets: list[Sheet], record: Record) -> tuple[Description, Census]:
 
 
 def _read_or_narrow(sheets: list[Sheet], record: Record) -> tuple[Description, Census]:
-    """A cell that only a guess of ours brought in does not bar the rest of the file."""
+    """A sheet that only a guess of ours brought in does not bar the rest of the file."""
     narrower = record.branch()
     try:
         return _read(sheets, record)
     except CellError as error:
-        if not (withdrawn := withdrawal(error, record)):
+        if not (guess := first_sheet_alone(error, record)):
             raise
-        name, guess = withdrawn
-        narrower.choices = {**record.choices, name: guess.value}
+        narrower.choices = {**record.choices, "sheet": guess.value}
         try:
             description, census = _read(sheets, narrower)
         except InputError:
             raise error from None
-        narrower.choices, narrower.guesses[name] = record.choices, guess
+        narrower.choices, narrower.guesses["sheet"] = record.choices, guess
         narrower.marks.point(error.place, str(error))
         vars(record).update(vars(narrower))
         return description, census

@@ -12,7 +12,7 @@ from ..choices import DATE_ORDERS, TIME_UNIT
 from ..description import Clock
 from ..layout.entries import Entries
 from ..layout.melting import Field
-from ..record import Record, Support
+from ..record import Guess, Record, Support
 from ..values import calendars
 from ..values.observations import Observations
 from ..values.times import Times, date_readings, read_times, time_fields
@@ -43,19 +43,31 @@ def _unevenness(dates: Times) -> tuple[int, float]:
     return len(gaps), float(gaps.max(initial=0))
 
 
-def date_clock(field: Field, entries: Entries, record: Record) -> Clock:
+def _order_of(field: Field, entries: Entries, record: Record) -> Guess:
     best, other = date_readings(field, entries)
     differ = other.values != best.values
     if np.isnan(other.values).any() or not differ.any():
-        return Clock(
-            record.propose(TIME_UNIT, best.unit, Support.INFERRED, "Only so are all of them dates.")
-        )
+        return Guess(best.unit, Support.INFERRED, "Only so are all of them dates.")
     error = field.column.bad(
         int(differ.argmax()), "could have the day or the month first; choose which"
     )
     record.marks.point(field.column.place(int(differ.argmax())), str(error))
-    likelier = min(best, other, key=_unevenness)
-    return Clock(record.propose(_ORDERS, likelier.unit, Support.OPEN, str(error)))
+    likelier, rival = sorted((best, other), key=_unevenness)
+    return Guess(likelier.unit, Support.OPEN, str(error), rival.unit)
+
+
+def date_clock(field: Field, entries: Entries, record: Record) -> Clock:
+    guess = _order_of(field, entries, record)
+    choice = _ORDERS if guess.support == Support.OPEN else TIME_UNIT
+    record.propose(choice, guess.value, guess.support, guess.reason)
+    # A unit for numbers does not say which of day and month comes first.
+    if unit := record.chosen(TIME_UNIT):
+        record.guesses[TIME_UNIT.name] = replace(guess, support=max(guess.support, Support.ASSUMED))
+        record.cautions.append(
+            f"The times are dates, so the unit that was chosen ({unit}) was not used. "
+            "To use it, choose a column of numbers as the time."
+        )
+    return Clock(guess.value)
 
 
 def with_swap(observations: Observations, clock: Clock, series: Array, record: Record) -> Clock:

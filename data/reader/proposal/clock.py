@@ -196,6 +196,17 @@ def _unit_weeks(unit: str, record: Record) -> float | None:
     return weeks
 
 
+def _running_months(entries: Entries, times: Times, series: Array, record: Record) -> Times:
+    months = calendars.months(times.values, times.year, series, times.wraps)
+    is_doubtful = times.year is not None and not calendars.are_of_the_calendar(times.year)
+    if is_doubtful and (months != calendars.months(times.values, None, series, times.wraps)).any():
+        year = quoted(entries.having("years")[0].column.heading)
+        record.cautions.append(
+            f"{year} was read as the year of each month. If it is not, leave that column out."
+        )
+    return replace(times, values=months)
+
+
 def _numbered_clock(entries: Entries, times: Times, series: Array, record: Record) -> Clock:
     chosen = record.chosen(TIME_UNIT)
     clock = with_calendar(times, chosen or times.unit, series, record)
@@ -206,9 +217,7 @@ def _numbered_clock(entries: Entries, times: Times, series: Array, record: Recor
     if times.unit == "calendar":
         times = replace(times, unit="weeks")
     if clock.unit == "months":
-        times = replace(
-            times, values=calendars.months(times.values, times.year, series, times.wraps)
-        )
+        times = _running_months(entries, times, series, record)
     checked = None
     if check := _steadiest_check(entries, times, series):
         other = entries.having("time")[check.clock.column].column

@@ -29,7 +29,7 @@ _LIKE_AN_EVENT = re.compile(
 
 
 def _find_interventions(draft: Draft) -> None:
-    """One cell in their form is enough, so that a slip in another is refused and not passed over."""
+    """One cell in their form is enough, so that a slip in another is pointed out and not passed over."""
     for i in filter(draft.is_guessed, draft.columns):
         if is_headed_interventions(draft.heading(i)):
             cells = draft.block.sheet.column(i, draft.block.rows).distinct
@@ -214,7 +214,10 @@ def _give_way_to_total(draft: Draft) -> None:
     add_up = parts[:, : len(stages)].sum(axis=1) == parts[:, len(stages) :].sum(axis=1)
     if add_up.sum() > len(add_up) / 2:
         return
-    if {draft.columns[i].role for i in stages if not draft.columns[i].label} == set(STAGES):
+    # A column that is headed as a total checks the stages, whether or not its owner names it too.
+    is_check = all(meaning(draft.heading(i)).role == "count" for i in draft.having("total"))
+    plain = {draft.columns[i].role for i in stages if not draft.columns[i].label}
+    if is_check and plain == set(STAGES):
         draft.record.cautions.append(
             "The total is not the sum of the larvae, pupae and adults, which were read in its "
             "place. To read the total alone, choose none for each of them."

@@ -9,8 +9,8 @@ from ..cells.meanings import meaning, summary_of
 from ..cells.numerals import looks_numeric
 from ..cells.vocabulary import STAGES, words
 from ..choices import ALL_SHEETS
-from ..record import Record, Support, all_quoted
-from ..sheets import MOST_COLUMNS, Sheet, letter, refusal, too_many_rows
+from ..record import Guess, Record, Support, all_quoted
+from ..sheets import MOST_COLUMNS, CellError, Sheet, letter, refusal, too_many_rows
 from .blocks import Layout, layout_of
 from .header_rows import header_text
 
@@ -162,6 +162,19 @@ def _propose_header(layouts: list[Layout], record: Record) -> None:
     else:
         support, reason = Support.INFERRED, "It is the row with the most words."
     record.propose(choice, first if set(others) <= {first} else "", support, reason, "none")
+
+
+def first_sheet_alone(error: CellError, record: Record) -> Guess | None:
+    """In place of our guess of all the sheets, if a cell of a later one cannot be read."""
+    guess, first = record.guesses.get("sheet"), record.marks.sheet
+    if not (guess and first) or record.choices.get("sheet") or record.questions(Support.OPEN):
+        return None
+    # A sheet whose name gives its time is one census, and of no use alone.
+    is_whole = "time_column" in record.guesses
+    if guess.value != ALL_SHEETS or error.place.sheet == first.name or not is_whole:
+        return None
+    outcome = f"So only sheet {quoted(first.name)} was read. Correct the cell to read them all."
+    return Guess(first.name, Support.ASSUMED, f"{error} {outcome}", ALL_SHEETS)
 
 
 def chosen_layouts(sheets: list[Sheet], record: Record) -> list[Layout]:

@@ -2,10 +2,10 @@
 
 from ..cells.meanings import Meaning, meaning
 from ..cells.vocabulary import STAGES
-from ..choices import ROLES
+from ..choices import COLUMN_CHOICES, ROLES
 from ..description import Block, Rules, Table
 from ..grid import GridColumn
-from ..record import Record, Support
+from ..record import Guess, Record, Support
 from ..sheets import letter, refusal
 from .assignments import Assignments, assignments_of, numbered
 from .blocks import Layout
@@ -65,6 +65,24 @@ def _support(draft: Draft, columns: list[int]) -> tuple[Support, str]:
     return Support.INFERRED, f"The cells under {names} look like it."
 
 
+def _list_beside_large_larvae(draft: Draft) -> None:
+    """A flag names all of a stage's columns, so `roles` must leave the large larvae to their rule."""
+    counted = [draft.columns[i] for i in draft.having(*STAGES)]
+    if draft.block.beside or any(column.label for column in counted):
+        return
+    if not any("large" in column.marks for column in counted):
+        return
+    listed = []
+    for stage in ("larvae", "pupae"):
+        columns = [i for i in draft.having(stage) if "large" not in draft.columns[i].marks]
+        is_guessed = all(map(draft.is_guessed, columns))
+        if is_guessed and _is_a_plain_sum([draft.columns[i] for i in columns]):
+            listed += [f"#{i + 1}={stage}" for i in columns]
+    if listed:
+        roles = ",".join(filter(None, [draft.record.choices.get("roles"), *listed]))
+        draft.record.guesses["roles"] = Guess(roles, Support.NAMED, "The headings say so.")
+
+
 def _put_on_record(draft: Draft) -> None:
     for role in ROLES:
         columns = sorted(i for i in draft.columns if draft.destination(i) == role)
@@ -74,6 +92,7 @@ def _put_on_record(draft: Draft) -> None:
             draft.record.propose(choice, numbered(columns), *_support(draft, columns))
         else:
             draft.record.offer(choice, numbered(columns))
+    _list_beside_large_larvae(draft)
 
 
 def _drafted(
@@ -101,7 +120,11 @@ def proposed_tables(layouts: list[Layout], rules: Rules, record: Record) -> tupl
         raise refusal(f"There are no counts under the header in row {first.header}.")
     assigned = assignments_of(first, record)
     leader = _drafted(first, assigned.moved(first, first), rules, record, is_first=True)
-    # What was only guessed of the first table must hold for those like it.
+    # What was only guessed of the first table must hold for those like it, as its answer will.
+    asked = record.questions(Support.OPEN).keys() & COLUMN_CHOICES.keys()
+    if asked and others:
+        guessed = {name: record.guesses[name].value for name in asked}
+        assigned = assignments_of(first, Record({**record.choices, **guessed}))
     return leader, *(
         Table(block, leader.columns, leader.left_out)
         if block.headings == first.headings and record.questions(Support.OPEN)

@@ -12,7 +12,7 @@ from ..cells.dates import date_in, is_time, month_number
 from ..cells.meanings import Meaning, glued_unit, meaning, unit_in
 from ..cells.numerals import looks_numeric
 from ..cells.vocabulary import STAGES
-from ..choices import DATE_ORDERS
+from ..choices import DATE_ORDERS, TIME_UNIT
 from ..description import COUNTED, GIVEN_RANK
 from ..layout.captions import caption_columns, caption_for, time_in, title_in
 from ..record import Support
@@ -59,6 +59,13 @@ def _agreement(draft: Draft, i: int, other: int) -> float | None:
     return float((both > 0).sum() / np.count_nonzero(both))
 
 
+def _keep_step(draft: Draft, i: int, other: int) -> bool:
+    moves = _directions(_values(draft, i))
+    return any(
+        np.array_equal(moves, _directions(_values(draft, other, order))) for order in DATE_ORDERS
+    )
+
+
 def _is_out_of_step(draft: Draft, i: int, other: int) -> bool:
     if (agreement := _agreement(draft, i, other)) is None:
         return False
@@ -91,6 +98,12 @@ def _could_be_times(draft: Draft, i: int) -> bool:
     return draft.block.mostly(i, lambda c: is_time(c) or looks_numeric(c) or month_number(c), 0.3)
 
 
+def _put_first(draft: Draft, i: int, unit: str) -> None:
+    for j in draft.having("time"):
+        draft.columns[j] = draft.columns[j]._replace(rank=draft.columns[j].rank + _OUTRANKED)
+    draft.columns[i] = Meaning("time", unit=unit)
+
+
 def _weigh_hours(draft: Draft) -> None:
     """Hours are the time if nothing else is, or if they run on past a day and are the finest."""
     for i in draft.having("hours"):
@@ -104,11 +117,7 @@ def _weigh_hours(draft: Draft) -> None:
         is_alone = not (others or draft.has_times_across or _has_other_source(draft))
         is_free = "time" not in draft.assigned.closed and draft.block.mostly(i, looks_numeric)
         if is_free and (is_finest if others else is_alone):
-            for j in others:
-                draft.columns[j] = draft.columns[j]._replace(
-                    rank=draft.columns[j].rank + _OUTRANKED
-                )
-            draft.columns[i] = Meaning("time", unit="hours")
+            _put_first(draft, i, "hours")
         else:
             draft.leave(i)
 
@@ -234,10 +243,8 @@ def _offer_generations(draft: Draft) -> None:
     time, *others = draft.having("time")
     if not draft.is_guessed(time) or draft.columns[time].unit not in ("weeks", "days"):
         return
-    moves = _directions(_values(draft, time)) if others else np.zeros(0)
     for i in others:
-        is_generations = draft.columns[i].unit == "generations"
-        if is_generations and np.array_equal(moves, _directions(_values(draft, i))):
+        if draft.columns[i].unit == "generations" and _keep_step(draft, i, time):
             reason = (
                 f"The time was taken from {draft.name(time)}, though {draft.name(i)} gives it too."
             )
@@ -246,17 +253,44 @@ def _offer_generations(draft: Draft) -> None:
 
 def _leave_month_beside_given_time(draft: Draft) -> None:
     """A month would turn the owner's days into dates."""
-    if "time" in draft.assigned.closed and draft.rules_out_dates:
-        for i in draft.guessed("time"):
-            if draft.columns[i].unit == "months":
-                draft.leave(i)
+    given = [i for i in draft.having("time") if not draft.is_guessed(i)]
+    if not (given and draft.rules_out_dates):
+        return
+    days = _values(draft, given[0])
+    could_be_dates = draft.columns[given[0]].unit == "days" and ((days > 0) & (days < 32)).all()
+    for i in draft.guessed("time"):
+        if draft.columns[i].unit != "months":
+            continue
+        draft.leave(i)
+        if could_be_dates:
+            draft.record.cautions.append(
+                f"{draft.name(given[0])} was read without {draft.name(i)}. If it is the day of "
+                f"that month, choose dates as the unit{draft.record.answer_hint(TIME_UNIT, 'dmy')}."
+            )
+
+
+def _prefer_given_unit(draft: Draft) -> None:
+    """Of columns that keep step, the time is the one that is headed with the owner's unit."""
+    unit, times = draft.record.chosen(TIME_UNIT), draft.having("time")
+    if not (unit and times and draft.is_guessed(times[0])):
+        return
+    if draft.columns[times[0]].unit in ("", unit):
+        return
+    for i in draft.guessed("time", "hours"):
+        if draft.columns[i].unit == unit and _keep_step(draft, i, times[0]):
+            _put_first(draft, i, unit)
+            return
 
 
 def settle_times(draft: Draft, *, must_have_one: bool) -> None:
     if across := draft.assigned.times_across:
+        if given := [i for i in draft.having("time") if not draft.is_guessed(i)]:
+            both = f"The times cannot be both in {draft.name(given[0])} and in the headings."
+            raise refusal(f"{both} Choose none for one of them.", "times_across")
         _take_across(draft, list(across), Support.GIVEN, "")
     _drop_false_times(draft)
     _leave_month_beside_given_time(draft)
+    _prefer_given_unit(draft)
     _weigh_hours(draft)
     if must_have_one and draft.having("time"):
         _doubt_unheaded_dates(draft)

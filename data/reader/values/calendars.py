@@ -97,10 +97,22 @@ def with_years(days: Array, column: Column, series: Array) -> Array:
     return counted(min((4, 0, 1, 2, 3), key=misfits))
 
 
+def are_of_the_calendar(years: Array) -> bool:
+    return bool(years.min() > 1900 and years.max() < 2200)
+
+
+def _only_label(years: Array, series: Array) -> bool:
+    """Numbers that differ only between series, and are no years of the calendar, date nothing."""
+    is_steady = np.ptp(years) and not np.nan_to_num(steps(years, series)).any()
+    return bool(is_steady) and not are_of_the_calendar(years)
+
+
 def months(values: Array, years: Array | None, series: Array, named: bool) -> Array:
     """Months of the calendar are counted from the earliest. Any others are left as they are."""
     if values.min() < 1 or values.max() > 12:
         return values
+    if years is not None and not named and _only_label(years, series):
+        years = None
     turns = years if years is not None else new_years(values, series, 12)
     if turns is None and named:
         turns = values < after_widest_gap(values, 12)[0]
@@ -136,7 +148,7 @@ def have_their_year(weeks: Array) -> bool:
 
 
 def _first_weeks(years: Array) -> Array:
-    if not (years.min() > 1900 and years.max() < 2200):
+    if not are_of_the_calendar(years):
         return 52 * years
     return pd.Series(years).map({y: monday_of(y, 1) // 7 for y in set(years.tolist())}).to_numpy()
 

@@ -17,9 +17,11 @@ from ...census import MOST_INTERVENTIONS
 from ..cells.meanings import is_headed_interventions
 from ..cells.numerals import looks_numeric, says_something
 from ..cells.vocabulary import STAGE_WORDS
-from ..description import Rules
+from ..choices import ODD_INTERVENTIONS
+from ..description import GIVEN_RANK, Rules
 from ..layout.entries import Entries
-from ..record import Record, listed
+from ..layout.melting import Field
+from ..record import Record, Support, listed
 from ..sheets import Column, any_cell, coded, refusal
 
 _NAMES = {name.casefold(): name for name in NAMES} | {
@@ -79,17 +81,33 @@ def with_stages(entries: Entries) -> Entries:
     return replace(entries, fields=[filled if f is stage else f for f in entries.fields])
 
 
-def _parsed(column: Column, decimal: str) -> dict[str, tuple[Event, ...]]:
-    """The events of each distinct cell that has any."""
-    parsed = {}
+def _parsed(column: Column, decimal: str) -> tuple[dict[str, tuple[Event, ...]], dict[str, str]]:
+    """The events of each distinct cell that has any, and what is wrong with each of the others."""
+    parsed, faults = {}, {}
     for cell in filter(says_something, column.distinct):
         try:
             parsed[cell] = tuple(_events(cell, decimal))
         except ValueError as error:
-            raise column.bad(column.find(cell), str(error)) from None
+            faults[cell] = str(error)
         if len(parsed) > MOST_INTERVENTIONS:
             raise _too_many()
-    return parsed
+    return parsed, faults
+
+
+def _leave_out(field: Field, faults: dict[str, str], rules: Rules, record: Record) -> None:
+    """A column that only we took for interventions does not bar the file."""
+    column = field.column
+    at = np.flatnonzero(column.map(faults.__contains__, bool))
+    error = column.bad(at[0], faults[column.cells[at[0]]], ODD_INTERVENTIONS.name)
+    usual = "refuse" if field.meaning.rank == GIVEN_RANK else "skip"
+    if (rules.odd_interventions or usual) == "refuse":
+        record.offer(ODD_INTERVENTIONS, "refuse")
+        raise error
+    left_out = record.pointing("Not acted on, so a fit is wrong if it was done", column, at)
+    remark = f"{error} {left_out}"
+    if rules.odd_interventions or ODD_INTERVENTIONS.name in record.guesses:
+        record.cautions.append(remark)
+    record.propose(ODD_INTERVENTIONS, "skip", Support.ASSUMED, remark, "refuse")
 
 
 def _too_many() -> InputError:
@@ -97,11 +115,14 @@ def _too_many() -> InputError:
 
 
 def _column_events(
-    column: Column, key: Array, week: Array, rules: Rules, record: Record
+    field: Field, key: Array, week: Array, rules: Rules, record: Record
 ) -> Iterator[tuple[int, Event]]:
     """Each with its culture. What several rows of one census say is done once."""
-    parsed, seen, repeats = _parsed(column, rules.decimal), set(), []
-    for i in np.flatnonzero(column.map(says_something, bool)).tolist():
+    column, seen, repeats = field.column, set(), []
+    parsed, faults = _parsed(column, rules.decimal)
+    if faults:
+        _leave_out(field, faults, rules, record)
+    for i in np.flatnonzero(column.map(parsed.__contains__, bool)).tolist():
         events = parsed[column.cells[i]]
         if (key[i], week[i], events) in seen:
             repeats.append(i)
@@ -117,8 +138,8 @@ def read_interventions(
 ) -> dict[int, tuple[Event, ...]]:
     """For each culture that has any."""
     by_culture: dict[int, list[Event]] = defaultdict(list)
-    columns = [field.column for field in entries.having("intervention")]
-    events = chain.from_iterable(_column_events(c, key, week, rules, record) for c in columns)
+    fields = entries.having("intervention")
+    events = chain.from_iterable(_column_events(f, key, week, rules, record) for f in fields)
     for number, (culture, event) in enumerate(events, 1):
         if number > MOST_INTERVENTIONS:
             raise _too_many()

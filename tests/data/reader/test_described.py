@@ -20,7 +20,7 @@ from tribolium_lab.data.census import Census
 
 CASES = int(os.environ.get("GENERATED_CENSUSES", "300"))
 QUICK_CASES = 24
-RARE_CASES = (28, 99, 109, 171, 196, 206, 377, 433, 528, 642, 2709)
+RARE_CASES = (28, 99, 109, 171, 196, 206, 377, 433, 528, 642, 2307, 2545, 2709)
 """Headings that come twice like blocks, false stages, alleles and hours, and labels like headings."""
 
 

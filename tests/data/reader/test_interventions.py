@@ -92,11 +92,22 @@ def test_a_bad_entry_is_asked_about_with_its_place_and_refused_in_a_given_column
     with pytest.raises(InputError, match=cause) as refused:
         read_census(wide(cell).encode(), Record({"intervention_column": "intervention"}))
     census, record = read(wide(cell))
-    assert events(census) == [[], []]
-    assert record.cautions[0] == record.questions()["intervention_column"]
+    assert events(census) == [["4:L:times:0.5"], []]
+    assert record.cautions[0] == record.questions()["odd_interventions"]
+    assert [(cell["row"], cell["column"]) for cell in record.grid["pointed"]] == [(3, 5)]
     assert str(refused.value) in record.cautions[0]
     assert "row 3" in str(refused.value).lower()
     assert "intervention" in str(refused.value)
+
+
+def test_the_owner_says_whether_a_bad_entry_is_left_out_or_refused():
+    text = wide("adults:ad:100")
+    census, record = read(text, intervention_column="#6", odd_interventions="skip")
+    assert events(census) == [["4:L:times:0.5"], []]
+    assert "“adults:ad:100” in row 3" in record.cautions[0]
+    assert not record.questions()
+    with pytest.raises(InputError, match="Row 3"):
+        read(text, odd_interventions="refuse")
 
 
 def test_prose_is_not_acted_on_and_labels_stay_labels():

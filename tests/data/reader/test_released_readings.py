@@ -63,7 +63,7 @@ def test_it_is_read_as_it_was_with_a_caution_that_names_the_other_reading(kind):
 )
 def test_a_bad_cell_that_the_owner_asks_for_is_refused(kind, choices):
     file, _, named = ASSUMPTIONS[kind]
-    assert named in outcome_of(file, choices).refusal["census"]
+    assert named in " ".join(outcome_of(file, choices).refusal.values())
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,84 @@
+"""What the owner sets is obeyed, and the other guesses are made around it."""
+
+import pytest
+
+from tests.data.reader.outcomes import Outcome, outcome_of, round_trip_fault
+
+MONTH_AND_DAY = "month,day,adults\n1,7,5\n1,14,6\n2,21,7"
+
+
+def read(file: str, **choices: str) -> Outcome:
+    outcome = outcome_of(file, choices)
+    assert not outcome.refusal
+    assert not round_trip_fault(file, outcome)
+    return outcome
+
+
+def times(outcome: Outcome) -> list[float]:
+    return outcome.census.cultures[0].week.round(2).tolist()
+
+
+@pytest.mark.parametrize("heading", ["P2", "yield"])
+def test_a_total_is_read_in_place_of_stages_that_are_not_its_parts(heading):
+    outcome = read(f"week,L,P,A,{heading}\n0,5,5,1,50\n2,5,5,2,60", total_column=heading)
+    assert outcome.census.cultures[0].total.tolist() == [50, 60]
+    assert "“L”, “P”, “A”" in outcome.record.cautions[0]
+
+
+@pytest.mark.parametrize("column", [{"time_column": "day"}, {"roles": "#2=time"}])
+def test_days_beside_a_month_stay_days_with_a_caution_that_names_the_dates(column):
+    outcome = read(MONTH_AND_DAY, time_unit="days", **column)
+    assert times(outcome) == [1, 2, 3]
+    assert "--time-unit dmy" in outcome.record.cautions[0]
+    assert times(read(MONTH_AND_DAY, time_unit="dmy", **column)) == [0, 1, 6.43]
+
+
+def test_a_unit_that_dates_cannot_have_is_said_to_be_unused():
+    outcome = read(MONTH_AND_DAY, time_unit="days")
+    assert times(outcome) == [0, 1, 6.43]
+    assert "(days) was not used" in outcome.record.cautions[0]
+
+
+def test_a_unit_for_numbers_does_not_settle_the_order_of_day_and_month():
+    outcome = read("date,A\n01/02/2024,5\n01/03/2024,6\n01/04/2024,7", time_unit="weeks")
+    assert "day or the month first" in outcome.record.questions()["time_unit"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "unit", "right"),
+    [
+        ("week,generation", "generations", [168, 336, 504]),
+        ("week,day", "days", [24, 48, 72]),
+        ("day,hours", "hours", [1, 2, 3]),
+    ],
+)
+def test_a_unit_chooses_the_column_that_is_headed_with_it(headings, unit, right):
+    file = f"{headings},A\n7,168,5\n14,336,6\n21,504,7"
+    assert times(read(file, time_unit=unit)) == right
+
+
+def test_times_cannot_run_both_down_and_across():
+    choices = {"time_column": "day", "times_across": "#3-#5"}
+    outcome = outcome_of("jar,day,w1,w2,w3\na,1,5,6,7\nb,2,7,8,9", choices)
+    assert "both in “day” and in the headings" in outcome.refusal["times_across"]
+
+
+@pytest.mark.parametrize(("first", "is_said"), [(1, True), (2023, False)])
+def test_years_that_are_not_of_the_calendar_move_months_only_with_a_caution(first, is_said):
+    outcome = read(f"year,month,A\n{first},1,5\n{first},2,6\n{first + 1},3,7", unit_weeks="1")
+    assert times(outcome) == [0, 1, 14]
+    assert any("year of each month" in said for said in outcome.record.cautions) == is_said
+
+
+def test_a_draft_has_all_the_blocks_that_its_description_will_read():
+    file = "zq,adults,,zq,adults\n0,5,,0,8\n2,6,,2,9\n4,7,,4,3"
+    assert not round_trip_fault(file, outcome_of(file))
+
+
+def test_a_description_names_the_stages_beside_large_larvae_and_can_be_corrected():
+    file = "week,small larvae,large larvae,pupae,adults\n0,1,20,300,4\n2,2,30,400,5"
+    description = read(file).record.description
+    assert description["roles"] == "#2=larvae,#4=pupae"
+    assert "mu_l" in read(file, **description).record.cautions[0]
+    corrected = read(file, **description | {"large_larvae": "larvae"})
+    assert corrected.census.cultures[0].counts[0].tolist() == [21, 300, 4]
