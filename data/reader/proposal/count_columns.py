@@ -10,6 +10,7 @@ from ..description import COUNTED, GIVEN_RANK
 from ..layout.captions import caption_columns, caption_for
 from ..record import Support
 from ..sheets import letter
+from .assignments import numbered
 from .draft import Draft
 from .unnamed_counts import read_off_the_layout, take_with_the_rest
 
@@ -115,7 +116,10 @@ def _ask_which(draft: Draft, first: int, second: int) -> None:
     # A mere part of a stage, such as the unsexed, does not hold up the other stages.
     if column.marks and any(draft.columns[i].role != role for i in draft.having(*STAGES)):
         parts = [i for i in draft.having(role) if i != second]
-        draft.question(role, sorted(parts), f"{doubt} The first was taken.", Support.ASSUMED)
+        # As larvae_column, the large ones would be taken from the pupae.
+        has_large = any("large" in draft.columns[i].marks for i in parts)
+        flag, reason = "" if has_large else numbered(sorted(parts)), f"{doubt} The first was taken."
+        draft.record.propose(draft.choice(role, sorted(parts)), flag, Support.ASSUMED, reason)
     else:
         draft.question(role, [first], f"{doubt} Choose one.")
 

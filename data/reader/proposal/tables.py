@@ -75,8 +75,9 @@ def _list_beside_large_larvae(draft: Draft) -> None:
     listed = []
     for stage in ("larvae", "pupae"):
         columns = [i for i in draft.having(stage) if "large" not in draft.columns[i].marks]
+        is_sure = f"{stage}_column" not in draft.record.questions()
         is_guessed = all(map(draft.is_guessed, columns))
-        if is_guessed and _is_a_plain_sum([draft.columns[i] for i in columns]):
+        if is_sure and is_guessed and _is_a_plain_sum([draft.columns[i] for i in columns]):
             listed += [f"#{i + 1}={stage}" for i in columns]
     if listed:
         roles = ",".join(filter(None, [draft.record.choices.get("roles"), *listed]))

@@ -82,3 +82,9 @@ def test_a_description_names_the_stages_beside_large_larvae_and_can_be_corrected
     assert "mu_l" in read(file, **description).record.cautions[0]
     corrected = read(file, **description | {"large_larvae": "larvae"})
     assert corrected.census.cultures[0].counts[0].tolist() == [21, 300, 4]
+
+
+def test_a_description_does_not_move_large_larvae_when_a_part_is_given_twice():
+    file = "week,small larvae,Small,large larvae,pupae\n0,1,9,20,300\n2,2,9,30,400"
+    again = outcome_of(file, outcome_of(file).record.description)
+    assert again.census.cultures[0].counts[0, :2].tolist() == [1, 320]
