@@ -90,6 +90,9 @@ def best_row(head: list[list[str]]) -> tuple[int, HeaderScore]:
         # A label that happens to be one of our words does not make its row the header.
         if best_is_words and has_values and not score.level and best.texts > score.texts:
             continue
+        # Among rows of bare numbers, one may rise by chance.
+        if i and all(looks_numeric(cell) for cell in (*head[i - 1], *row)):
+            continue
         if score[:2] > best[:2] or (not best.roles and score > best):
             best, best_at, best_is_words = score, i, not has_values
     return best_at, best

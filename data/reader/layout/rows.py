@@ -188,7 +188,9 @@ class _Rows:
 def _check_lengths(table: Table, rows: Array, record: Record) -> None:
     sheet = table.block.sheet
     width = int(sheet.lengths[np.searchsorted(sheet.numbers, table.block.header)])
-    width = max([width, *(i + 1 for i, heading in table.block.headings.items() if heading)])
+    # The owner may account for a column that the header lacks.
+    known = [i for i, heading in table.block.headings.items() if heading or not table.is_guessed(i)]
+    width = max([width, *(i + 1 for i in known)]) if table.block.header else sheet.width
     if (long := sheet.ids[rows, width:].any(axis=1)).any():
         at = rows[long.argmax()]
         raise refusal(

@@ -18,8 +18,7 @@ from ..values.observations import Observations
 from ..values.times import WEEKS_IN, Times, date_readings, read_times, time_fields, without_units
 from .calendar_signs import are_dates, date_clock, with_calendar, with_swap
 
-_UNIT_BY_GAP = {1: "censuses", 2: "weeks", 7: "days", 14: "days", 12: "hours", 24: "hours"}
-_CUSTOMARY_GAPS = (1, 2, 7, 14)
+_UNIT_BY_GAP = {1: "censuses", 2: "weeks", 7: "days", 14: "days"}
 _PLAIN_UNITS = replace(
     TIME_UNIT,
     labels={unit: text for unit, text in TIME_UNIT.labels.items() if unit not in DATE_UNITS},
@@ -155,9 +154,9 @@ def _unnamed_unit(times: Times, record: Record) -> str:
     )
     hinted = glued_unit(times.column.heading)
     hinted = hinted if hinted in _PLAIN_UNITS.labels else ""
-    unit = hinted or _UNIT_BY_GAP.get(gap, "days")
+    unit = hinted or _UNIT_BY_GAP.get(gap, "days" if gap % 12 else "hours")
     is_asked = bool(record.questions(Support.OPEN))
-    if is_asked or times.unit or not (hinted or gap in _CUSTOMARY_GAPS):
+    if is_asked or times.unit or not (hinted or gap in _UNIT_BY_GAP):
         subject = subject.replace("The time", "the time")
         question = f"Is {subject} in weeks, days, hours, censuses, generations or months? Choose the time unit."
         return record.propose(_PLAIN_UNITS, unit, Support.OPEN, question)

@@ -142,17 +142,33 @@ class Labels:
         groups = key_of(np.zeros(len(naming.key), int), factors).max() + 1
         return factors if 2 * groups <= naming.key.max() + 1 else []
 
-    def _propose_treatments(self, factors: list[Field], record: Record) -> None:
+    def _grouping_label(self, naming: Naming) -> Field | None:
+        """One with an unknown heading that sorts whole cultures into groups of two or more."""
+        starts = firsts(naming.key)
+        for field in self.candidates:
+            if field.meaning.rank >= UNNAMED_RANK and field not in naming.labels:
+                codes = field.column.codes
+                is_constant = (codes == codes[starts][naming.key]).all()
+                sizes = np.bincount(codes[starts])
+                if is_constant and len(sizes) > 1 and sizes.min() > 1:
+                    return field
+        return None
+
+    def _propose_treatments(self, factors: list[Field], naming: Naming, record: Record) -> None:
         columns = sorted(field.index for field in self.treatments + factors if field.index >= 0)
+        other = "none"
         if factors:
             support = Support.ASSUMED
             reason = f"No column is headed as a treatment, so {_names(factors)} was taken as one."
         elif self.treatments:
             support, reason = Support.NAMED, f"The heading says so: {_names(self.treatments)}."
+        elif label := self._grouping_label(naming):
+            support, other = Support.ASSUMED, numbered([label.index])
+            reason = f"No treatments were taken, though {_names([label])} sorts the cultures into groups."
         else:
             support, reason = Support.INFERRED, "No column is headed as a treatment."
         choice = column_choice(self.observations.entries.table.block, "treatment", columns)
-        record.propose(choice, numbered(columns), support, reason, "none")
+        record.propose(choice, numbered(columns), support, reason, other)
 
     def _propose_cultures(self, labels: list[Field], moments: Moments, record: Record) -> None:
         columns = sorted(field.index for field in labels if field.index >= 0)
@@ -181,7 +197,9 @@ class Labels:
         self, unused: list[Field], key: Array, moments: Moments, record: Record
     ) -> None:
         if unused:
-            record.notes.append(f"Columns not used: {all_quoted(list(map(_heading, unused)), 12)}.")
+            record.notes.append(
+                f"Labels that name no culture: {all_quoted(list(map(_heading, unused)), 12)}."
+            )
         has_given_counts = self.assigned.closed & {"total", "count"}
         if not (has_given_counts and "culture" in self.assigned.closed):
             for field in unused:
@@ -205,7 +223,7 @@ class Labels:
         labels.sort(
             key=lambda x: (x.index >= 0 or x.column.heading == "heading", x.index < 0, x.index)
         )
-        self._propose_treatments(factors, record)
+        self._propose_treatments(factors, naming, record)
         self._propose_cultures(labels, moments, record)
         columns, treatments = self.observations.entries.table.columns, self.treatments + factors
         unused = [

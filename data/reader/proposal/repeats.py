@@ -130,8 +130,10 @@ def _clash(repeats: _Repeats, unit: str, record: Record) -> str:
         if column
         else "Most often the wrong column was taken as the time, or a culture’s name lacks a column."
     )
+    rows = f"{same[0]} and {same[1]} both" if len(same) == 2 else f"{listed(same)} all"
+    whose = f" of culture {name}" if len(repeats.cultures.names) > 1 else ""
     return (
-        f"Rows {listed(same)} all give {unit} {repeats.origin.cells[first]} of {name}. {cause} "
+        f"Rows {rows} give {unit} {repeats.origin.cells[first]}{whose}. {cause} "
         "Choose those columns, or say what the repeats are."
     )
 

@@ -190,7 +190,7 @@ class TimeScore(NamedTuple):
 
     hints_at_a_unit: bool
     is_orderly: bool
-    """Mostly rising, through values that are evenly spaced."""
+    """Mostly rising, by steps of few sizes."""
     comes_again: bool
     """As it would in each culture, where a column that numbers the rows would not."""
     levels: int
@@ -199,7 +199,8 @@ class TimeScore(NamedTuple):
 def _time_score(draft: Draft, i: int) -> TimeScore:
     values, heading = _values(draft, i), draft.heading(i)
     levels, moves = np.unique(values[np.isfinite(values)]), _directions(values)
-    is_even = len(np.unique(np.diff(levels))) <= max(len(levels) / 3, 2)
+    steps = np.diff(values)[moves > 0]
+    is_even = len(np.unique(steps)) <= max(len(levels) / 3, 2)
     is_orderly = bool(is_even and (moves > 0).sum() > 1.5 * (moves < 0).sum())
     hints = bool(unit_in(heading) or glued_unit(heading) or meaning(heading).role == "time")
     return TimeScore(hints, is_orderly, len(levels) < len(values), len(levels))

@@ -91,6 +91,8 @@ def _without_skipped(entries: Entries, counts: Counts) -> tuple[Entries, Counts]
 def observations_of(entries: Entries, rules: Rules, record: Record) -> Observations:
     entries = with_stages(entries)
     entries, counts = _without_skipped(entries, read_counts(entries, rules, record))
+    if (counts.values[:, [kind.stage != "allele" for kind in counts.kinds]] % 1 > 0).any():
+        record.notes.append("Some counts are not whole numbers.")
     c_pa = np.full(len(entries.origin), np.nan)
     for imposed in entries.having("c_pa")[:1]:
         c_pa = within(numbers(imposed.column, rules, record), imposed.column, 0, 10)

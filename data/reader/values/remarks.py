@@ -66,8 +66,6 @@ def remark_on(cultures: Sequence[Culture], origin: Column, record: Record) -> No
     culture, week, counts = stacked(cultures)
     if missing := int(np.isnan(counts).sum()):
         record.notes.append(f"Missing counts: {missing:,}.")
-    if (counts % 1 > 0).any():
-        record.notes.append("Some counts are not whole numbers.")
     _remark_on_names(cultures, record)
     # Chance alone can repeat small counts, or a single one.
     same = (np.diff(counts, axis=0) == 0).all(axis=1) & (counts[1:] > 9).all(axis=1)

@@ -17,7 +17,7 @@ from .stages import Tally
 
 REMARKS = {
     "phases": "Counted twice, and taken as before and after a perturbation",
-    "mean": "Counted more than once, and averaged",
+    "mean": "Counted more than once, so the counts were averaged at these times",
     "first": "Left out, as an earlier row gives the same census",
     "last": "Taken in place of an earlier row for the same census",
     "sum": "Added to an earlier row for the same census",
