@@ -35,7 +35,8 @@ def test_a_label_that_groups_the_cultures_is_offered_as_the_treatment():
         f"{jar},{'xy'[jar % 2]}z,{week},{jar + 9 * week}" for jar in range(4) for week in (0, 2)
     )
     text = "\n".join(["jar,regime,week,adults", *rows]).encode()
-    assert read_census(text, record := Record()).treatments == []
+    record = Record()
+    assert read_census(text, record).treatments == []
     assert "“regime”" in record.questions()["treatment_column"]
     answer = {"treatment_column": record.guesses["treatment_column"].other}
     assert read_census(text, Record(answer)).treatments == ["xz", "yz"]
