@@ -71,6 +71,7 @@ def decisions(offers: Iterable[Choice]) -> dict[str, str]:
     used = {name: c.initial for name, c in made.items()}
     is_needless = {
         "header_row": used.get("header_row") == "1",
+        "encoding": used.get("encoding") == "utf-8",
         "unnamed_counts": f"{used.get('unnamed_counts')}_column" in used,
         "count_column": used.get("count_column") == used.get("times_across"),
     }

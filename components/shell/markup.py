@@ -66,7 +66,7 @@ class Markup:
         if text_name := props.get("data-text"):
             attributes["data-text"] = text_name
             return self._element("p", attributes, self.results.texts.get(text_name))
-        if isinstance(part, dcc.Link) and props.get("id", {}).get("menu") == self.path:
+        if isinstance(part, dcc.Link) and props.get("id", {}).get("menu", False) == self.path:
             attributes["aria-current"] = "page"
         name = "a" if isinstance(part, dcc.Link) else type(part).__name__.lower()
         if self.staged and name == "div":

@@ -21,7 +21,7 @@ SAID = {
     "large-larvae-column.csv": "with the pupae",
     "long-live-dead-status.csv": "counts the dead: rows 5, 9",
     "subtotals.csv": "summary of other rows: rows 15, 29",
-    "row-id-beside-vial.csv": "not used: “ID”",
+    "row-id-beside-vial.csv": "name no culture: “ID”",
     "label-with-stray-period.csv": "“A2.” in row 20, column A",
     "week-is-census-number.csv": "is 14 days",
     "calendar-week-over-new-year.csv": "weeks of the calendar",
