@@ -53,6 +53,12 @@ class Figure:
 
     For what is added to it later, `parameters`, `census` and `magnifies`.
     """
+    is_cached: bool = False
+    """If so it is never changed, and so is themed only once for each theme."""
+
+    @cached_property
+    def themed(self) -> dict[tuple[bool, ...], dict[str, Any]]:
+        return {}
 
     @cached_property
     def alt(self) -> str:

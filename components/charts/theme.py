@@ -82,7 +82,7 @@ def _styled_axis(
     return defaults | axis | {"title": title}
 
 
-def apply_theme(figure: Figure, theme: Theme) -> dict[str, Any]:
+def _themed(figure: Figure, theme: Theme) -> dict[str, Any]:
     palette = _PALETTES["dark" if theme.get("scheme") == "dark" else "light"]
     scale = _PRESENTING_SCALE if theme.get("presenting") else 1
     data = _resolve_colours(figure.data, palette)
@@ -124,3 +124,12 @@ def apply_theme(figure: Figure, theme: Theme) -> dict[str, Any]:
             {"fixedrange": True} | figure_layout["yaxis2"], palette, scale, upright=True
         )
     return {"data": data, "layout": layout}
+
+
+def apply_theme(figure: Figure, theme: Theme) -> dict[str, Any]:
+    if not figure.is_cached:
+        return _themed(figure, theme)
+    key = theme.get("scheme") == "dark", bool(theme.get("presenting")), bool(theme.get("mouse"))
+    if key not in figure.themed:
+        figure.themed[key] = _themed(figure, theme)
+    return figure.themed[key]

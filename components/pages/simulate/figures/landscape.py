@@ -1,6 +1,6 @@
 """The fitness landscape, whole and magnified, and the genotypes' curves behind it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -263,4 +263,4 @@ def genotype_curve(rate: GenotypeRate, rates: tuple[float, ...], start: float) -
     listed = ", ".join(
         f"{x:g} for {name}" for x, name in zip(rates, GENOTYPES.values(), strict=True)
     )
-    return make_figure(data, x, y, f"{rate.meaning}: {listed}.")
+    return replace(make_figure(data, x, y, f"{rate.meaning}: {listed}."), is_cached=True)
