@@ -20,6 +20,16 @@ from .validity import LEAST_CENSUSES, WIDEST_PRECISION, Limit, breached_limit, l
 
 _RIDGE = 1e-10
 _MOST_INFLATION = 1e7  # A variance inflated by more than this comes from the ridge alone.
+_SECOND_WEIGHTING_COST = 1.2
+"""Where bottles vary, a test must hold for two weightings. Refits lose as much power as if the
+variance between bottles were this many times as large."""
+
+
+def _error(design: Design, variances: Array) -> Array:
+    """Every bottle tells about as much of b, so for that the two weightings agree."""
+    within, between = variances
+    cost = _SECOND_WEIGHTING_COST if design.compares and design.rate != "b" else 1
+    return np.asarray(np.sqrt(within + cost * between))
 
 
 def disturbance_week(design: Design) -> int:
@@ -138,7 +148,7 @@ class Outlook:
     @cached_property
     def errors(self) -> Array:
         """The standard error with one bottle of each kind, by each census after the first."""
-        return np.asarray(np.sqrt(self.variances.sum(axis=0)))
+        return _error(self.design, self.variances)
 
     @cached_property
     def confounded(self) -> tuple[str, ...]:
@@ -231,7 +241,7 @@ def outlook(design: Design) -> Outlook:
     return Outlook(
         design,
         variances,
-        dict(zip(standard, np.sqrt(disturbed.sum(axis=0)).tolist(), strict=True)),
+        dict(zip(standard, _error(design, disturbed).tolist(), strict=True)),
         float(expected.rounded_share[planned].mean()),
         bool(expected.largest[planned].max() >= LARGEST_COUNT),
     )

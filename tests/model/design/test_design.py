@@ -78,7 +78,8 @@ def test_where_noise_is_slight_the_answer_is_a_t_test_of_the_bottles_own_rates()
     deviation = 0.1 * np.sqrt(stats.chi2.median(4) / 4)
     half_width = stats.t.ppf(0.975, 4) * deviation / np.sqrt(5 - 1)  # As the jackknife's.
     assert outlook(measuring).of(measuring) == approx(half_width, rel=0.02)
-    noncentrality = 0.2 / np.sqrt((0.1**2 + 0.08**2) / 5)
+    # With the allowance for the second weighting that docs/design.md states.
+    noncentrality = 0.2 / np.sqrt(1.2 * (0.1**2 + 0.08**2) / 5)
     power = stats.nct.sf(stats.t.ppf(0.975, 8), 8, noncentrality)
     assert outlook(comparing).of(comparing) == approx(power, abs=0.01)
 
@@ -106,7 +107,7 @@ def test_refits_bear_out_the_precision(query):
     ids=str,
 )
 def test_refits_bear_out_the_power(query):
-    quick, refitted = quick_and_refitted(200, goal="power", **query)
+    quick, refitted = quick_and_refitted(200 if "alike" in query else 800, goal="power", **query)
     assert refitted == approx(quick, abs=0.07)
 
 

@@ -146,7 +146,7 @@ def test_too_many_refits_are_refused_at_once(client):
 )
 def test_a_disagreement_is_said(significant, refits, phrase):
     design = read_design({"goal": "power", "bottles": "100"})
-    variances = np.full((2, 20), 100 * (design.size / 2.82) ** 2 / 2)
+    variances = np.outer([1, 0], np.full(20, 100 * (design.size / 2.82) ** 2))
     four_in_five = Outlook(design, variances, {}, 0, False)
     p_values = np.where(np.arange(refits) < significant, 0.01, 0.5)
     trial = Trial(design, np.c_[np.ones(refits), p_values])
