@@ -33,3 +33,13 @@ def round_trip_fault(file: bytes | str, outcome: Outcome) -> str:
         return f"{description} leaves {doubts}"
     is_same = repr(again.census.to_dict()) == repr(outcome.census.to_dict())
     return "" if is_same else f"{description} gives another census"
+
+
+def read(*rows, **choices):
+    record = Record(choices)
+    census = read_census("\n".join(rows).encode(), record)
+    return {culture.name: culture for culture in census.cultures}, record
+
+
+def adults(cultures):
+    return {name: culture.counts[:, 2].tolist() for name, culture in cultures.items()}

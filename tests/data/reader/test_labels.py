@@ -4,18 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from tests.data.reader.outcomes import adults, read
 from tribolium_lab.data.reader import Record, read_census
 from tribolium_lab.data.tidy import tidy_csv
-
-
-def read(*rows, **choices):
-    record = Record(choices)
-    census = read_census("\n".join(rows).encode(), record)
-    return {culture.name: culture for culture in census.cultures}, record
-
-
-def adults(cultures):
-    return {name: culture.counts[:, 2].tolist() for name, culture in cultures.items()}
 
 
 @pytest.mark.parametrize(

@@ -3,17 +3,7 @@
 import numpy as np
 import pytest
 
-from tribolium_lab.data.reader import Record, read_census
-
-
-def read(*rows, **choices):
-    record = Record(choices)
-    census = read_census("\n".join(rows).encode(), record)
-    return {culture.name: culture for culture in census.cultures}, record
-
-
-def adults(cultures):
-    return {name: culture.counts[:, 2].tolist() for name, culture in cultures.items()}
+from tests.data.reader.outcomes import adults, read
 
 
 def test_a_mean_passes_over_blanks_and_averages_the_allele():
