@@ -52,9 +52,9 @@ $(BIN)/python:
 	touch $@
 
 # pynamicalsys is GPL and only a yardstick, so it stays out of the product's environment.
-.venv/rival/ready: | $(BIN)/python
+.venv/rival/ready: Makefile | $(BIN)/python
 	$(PYTHON) -m venv .venv/rival
-	.venv/rival/bin/python -m pip install -q pynamicalsys==1.7.0 cachetools
+	.venv/rival/bin/python -m pip install -q pynamicalsys==1.7.0 cachetools propcache
 	touch $@
 
 .venv/uv/ready: | $(BIN)/python

@@ -8,7 +8,7 @@ median of those ratios is what is judged:
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,21 +19,23 @@ missed: list[str] = []
 def interleaved(
     *rivals: Callable[[], object],
     rounds: int,
-    burst: int = 1,
+    burst: int | Sequence[int] = 1,
     clock: Callable[[], float] = time.perf_counter,
 ) -> np.ndarray:
     """Seconds for a call, shaped (rivals, rounds), each the mean of `burst` calls in a row.
 
+    A much slower rival may have a shorter burst, which keeps a round's timings close together.
     A first round warms up and is dropped. The order rotates, so that no rival is always first.
     """
     times = np.empty((len(rivals), rounds + 1))
+    bursts = np.broadcast_to(burst, len(rivals))
     for lap in range(rounds + 1):
         for turn in np.roll(range(len(rivals)), -lap):
             rival = rivals[turn]
             start = clock()
-            for _ in range(burst):
+            for _ in range(bursts[turn]):
                 rival()
-            times[turn, lap] = (clock() - start) / burst
+            times[turn, lap] = (clock() - start) / bursts[turn]
     return times[:, 1:]
 
 

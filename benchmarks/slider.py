@@ -90,16 +90,14 @@ def run() -> None:
     assert np.allclose(allele, theirs["allele"].data[0].y, atol=1e-6)
     leslie_charts = renderer.preview(ours.test_client(), model="leslie")["charts"]
 
-    baseline, eight, four, release, leslie, disturbed, disturbed_four = interleaved(
+    baseline, eight, four, release, leslie = interleaved(
         mover(textbook.server, preview(EVERY_CHART)),
         mover(ours, preview(EVERY_CHART)),
         mover(ours, preview(ON_A_LAPTOP)),
         mover(ours, *_letting_go()),
         mover(ours, preview(leslie_charts, "alpha", model="leslie"), low=4, high=10),
-        mover(ours, preview(EVERY_CHART, events=TEN_EVENTS)),
-        mover(ours, preview(ON_A_LAPTOP, events=TEN_EVENTS)),
-        rounds=30,
-        burst=20,
+        rounds=60,
+        burst=(4, 20, 20, 20, 20),
     )
     report("textbook baseline", 1000 * baseline, "ms")
     report("a preview of all eight charts", 1000 * eight, "ms")
@@ -109,5 +107,12 @@ def run() -> None:
     report("baseline / a preview of four", baseline / four)
     report("baseline / letting go", baseline / release, at_least=10)
     report("a preview of the Leslie model / the main model's", leslie / eight, at_most=5)
-    report("a preview of eight, with ten events / with none", disturbed / eight, at_most=1.3)
-    report("a preview of four, with ten events / with none", disturbed_four / four, at_most=1.3)
+    # In pairs of their own, since the machine drifts by more than their margin in a long round.
+    for count, charts in (("eight", EVERY_CHART), ("four", ON_A_LAPTOP)):
+        plain, disturbed = interleaved(
+            mover(ours, preview(charts)),
+            mover(ours, preview(charts, events=TEN_EVENTS)),
+            rounds=40,
+            burst=20,
+        )
+        report(f"a preview of {count}, with ten events / with none", disturbed / plain, at_most=1.3)

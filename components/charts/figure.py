@@ -7,18 +7,22 @@ import html
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from propcache.api import cached_property
 
 from ...model.core.arithmetic import Array
 
 Trace = dict[str, Any]
 Description = str | Callable[[], str]
 AXES = ("xaxis", "yaxis", "yaxis2")
+_SINGLE = np.dtype(np.float32)
+_FEW_VALUES = 16  # Not worth the time that it takes to shorten them.
+_NAMED = {"showlegend": True, "hovertemplate": "%{x:.5~g}, %{y:.5~g}"}
+_UNNAMED = {"showlegend": False, "hoverinfo": "skip"}
 
 MARKERS = {
     "eggs": "hexagon",
@@ -69,15 +73,15 @@ class Figure:
         return vars(self) | {"description": self.alt}
 
     def for_preview(self) -> "Figure":
-        return self if isinstance(self.description, str) else replace(self, description="")
+        if isinstance(self.description, str):
+            return self
+        return Figure(self.data, self.layout, "", self.frames, self.behaviour)
 
     def add_moving(self, trace: Trace, **frames: Any) -> None:
         """Add a trace that only playback fills. A preview has no frames, or empty ones."""
-        if frames and all(np.size(values) for values in frames.values()):
-            compacted = {
-                k: compact(v) if isinstance(v, np.ndarray) else v for k, v in frames.items()
-            }
-            self.frames.append({"trace": len(self.data), **compacted})
+        arrays = {k: compact(v) for k, v in frames.items() if isinstance(v, np.ndarray)}
+        if frames and all(array.size for array in arrays.values()):
+            self.frames.append({"trace": len(self.data), **frames, **arrays})
         self.data.append(trace)
 
 
@@ -96,13 +100,17 @@ def subscripted(symbol: str) -> str:
 
 def compact(values: ArrayLike) -> Array:
     """Single precision halves the bytes sent, and is still far finer than a pixel."""
+    if isinstance(values, np.ndarray) and values.dtype is _SINGLE and values.flags.c_contiguous:
+        return values
     array = np.asarray(values, dtype=float)
+    if array.size <= _FEW_VALUES:
+        return array.copy()
     # One quick sum clears nearly every array. Single precision spans about 1e-38 to 1e38.
-    fits_float32 = not array.size or 1e-60 < np.vdot(array, array) < 1e74
+    fits_float32 = 1e-60 < np.vdot(array, array) < 1e74
     if not fits_float32:
         largest = np.fmax.reduce(np.abs(array), axis=None)
         fits_float32 = largest == 0 or 1e-30 < largest < 1e37
-    return array.astype(np.float32 if fits_float32 else float, order="C")
+    return array.astype(_SINGLE if fits_float32 else float, order="C")
 
 
 def join_with_gaps(rows: Array) -> Array:
@@ -111,9 +119,8 @@ def join_with_gaps(rows: Array) -> Array:
 
 
 def _scatter(x: ArrayLike, y: ArrayLike, name: str, mode: str, properties: dict[str, Any]) -> Trace:
-    hover = {"hovertemplate": "%{x:.5~g}, %{y:.5~g}"} if name else {"hoverinfo": "skip"}
     trace = {"type": "scatter", "mode": mode, "x": compact(x), "y": compact(y), "name": name}
-    return trace | {"showlegend": bool(name)} | hover | properties
+    return {**trace, **(_NAMED if name else _UNNAMED), **properties}
 
 
 def line(

@@ -140,8 +140,13 @@ def overlay_traces(others: Sequence[Run], variable: Variable) -> list[Trace]:
     return traces
 
 
+@lru_cache(32)
+def _time_range(first: float, last: float) -> tuple[float, ...]:
+    return tuple(axis_range([[first, last]], pad=0.015))
+
+
 def time_axis(clock: Clock, time: Array) -> dict[str, Any]:
-    return axis(clock.title, axis_range([time], pad=0.015))
+    return axis(clock.title, list(_time_range(time.item(0), time.item(-1))))
 
 
 def frequency_axis() -> dict[str, Any]:
@@ -206,8 +211,9 @@ def time_series(
     if variables[0].is_signed:
         y = _signed_axis(run, variables, [trace["y"] for trace in data])
     elif variables[0].is_count:
-        start = float(run.states[0, model.counts].sum())
-        y = count_axis(model.population, [*(trace["y"] for trace in data), *tops], start)
+        y = count_axis(
+            model.population, [*(trace["y"] for trace in data), *tops], run.starting_size
+        )
     else:
         y = frequency_axis()
     x = time_axis(model.clock, run.time)
@@ -257,9 +263,8 @@ def stage_strips(
         modelled(run, adults[0], meta={"stage": "adults"}),
         *observed_traces,
     ]
-    start = float(run.states[0, model.counts].sum())
-    lower_axis = count_axis("Adults", [*(trace["y"] for trace in lower), *tops], start)
-    upper_axis = count_axis("Young", [trace["y"] for trace in upper], start)
+    lower_axis = count_axis("Adults", [*(trace["y"] for trace in lower), *tops], run.starting_size)
+    upper_axis = count_axis("Young", [trace["y"] for trace in upper], run.starting_size)
     strips = make_figure(
         [trace | {"yaxis": "y2"} for trace in upper] + lower,
         time_axis(model.clock, run.time),

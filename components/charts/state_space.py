@@ -2,16 +2,17 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...model.analysis.long_run import LongRun
 from ...model.core.definition import Variable
 from ...model.core.runs import Run
 from ..text.grammar import count_of, join_sentences
 from ..text.numbers import format_number
 from .figure import Figure, axis, axis_range, count_axis, line, make_figure, points, value_axis
-from .jumps import path
+from .jumps import phase_path
 from .series import NOW, in_both
+
+_DRAWN = 400
+"""The most times that are drawn."""
 
 
 def state_space(
@@ -19,26 +20,24 @@ def state_space(
 ) -> Figure:
     model = run.scenario.model
     x, y = run[across.name], run[up.name]
-    attractor_states = attractor.states[
-        :, [model.names.index(across.name), model.names.index(up.name)]
-    ]
-    time, corners = path(run, lambda part: np.array([part[across.name], part[up.name]]))
-    path_x, path_y = corners[:, time <= run.time[:400][-1]]
+    long_run_x, long_run_y = (attractor.states[:, model.names.index(v.name)] for v in (across, up))
     data = [
-        line(path_x, path_y, "muted", "Path", width=0.7, opacity=0.6),
-        points(x[:400], y[:400], "muted", size=4),
+        line(
+            *phase_path(run, across.name, up.name, _DRAWN), "muted", "Path", width=0.7, opacity=0.6
+        ),
+        points(x[:_DRAWN], y[:_DRAWN], "muted", size=4),
         points(x[:1], y[:1], "ink", "Start", symbol="x-thin-open", size=10),
         points(
-            attractor_states[:, 0],
-            attractor_states[:, 1],
+            long_run_x,
+            long_run_y,
             "accent",
             "Long run",
-            size=11 if 0 < len(attractor_states) <= 32 else 4,
-            showlegend=len(attractor_states) > 0,
+            size=11 if 0 < len(long_run_x) <= 32 else 4,
+            showlegend=len(long_run_x) > 0,
         ),
     ]
     if pinned and len(in_both(pinned, (across, up))) == 2:
-        visited = pinned[across.name][:400], pinned[up.name][:400]
+        visited = pinned[across.name][:_DRAWN], pinned[up.name][:_DRAWN]
         data.insert(0, points(*visited, "accent", "Pinned run", size=8, opacity=0.25))
 
     def scale(variable: Variable, key: str) -> dict[str, Any]:
@@ -46,7 +45,7 @@ def state_space(
         if variable.is_signed:
             return value_axis(variable.label, values, from_zero=False)
         if variable.is_count:
-            return count_axis(variable.label, values, float(run.states[0, model.counts].sum()))
+            return count_axis(variable.label, values, run.starting_size)
         return axis(variable.label, axis_range(values))
 
     def alt() -> str:

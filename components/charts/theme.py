@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,7 @@ def _resolve_colours(part: Any, palette: Mapping[str, str]) -> Any:
     return copy
 
 
+@cache
 def _halo(colour: str) -> str:
     """Text shadows that keep a label legible over a curve."""
     return ", ".join(f"{x}px {y}px {colour}" for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y)

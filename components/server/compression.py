@@ -3,11 +3,13 @@
 import gzip
 import threading
 import zlib
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 
 import brotli
 import flask
 from cachetools import LRUCache
-from flask_compress import Compress
+from werkzeug.http import parse_accept_header
 
 from . import best_brotli
 
@@ -28,6 +30,11 @@ _LARGE_BYTES = 20_000
 _CACHE_BYTES = 16_000_000
 # About as quick as gzip's best level, and smaller.
 _MIDDLE_BROTLI = 5
+# Brotli's quickest level takes a third of the time of gzip's.
+_QUICK = {"br": 0, "gzip": 1}
+# A visitor sees nothing until the document has come, so it is worth a few milliseconds.
+_FOR_DOCUMENTS = {"br": _MIDDLE_BROTLI, "gzip": 6}
+_FOR_FILES = {"br": _MIDDLE_BROTLI, "gzip": 9}
 
 
 class _CompressedFiles:
@@ -44,13 +51,11 @@ class _CompressedFiles:
                 self._files[encoding, tag] = compressed
 
     def _compress(self, encoding: str, tag: str, body: bytes) -> bytes:
-        if encoding == "gzip":
-            return gzip.compress(body, 9)
-        if len(body) >= _LARGE_BYTES:
+        if encoding == "br" and len(body) >= _LARGE_BYTES:
             if best := best_brotli.stored(tag, body):
                 return best
             self._best.request(tag, body)
-        return bytes(brotli.compress(body, quality=_MIDDLE_BROTLI))
+        return _compress_at(_FOR_FILES, encoding, body)
 
     def get(self, encoding: str, tag: str, body: bytes) -> bytes:
         with self._lock:
@@ -60,18 +65,27 @@ class _CompressedFiles:
             return compressed
 
 
-def _compressor(**options: object) -> Compress:
-    # Flask-Compress reads its options from an app, so each set of them needs an app to hold it.
-    holder = flask.Flask(__name__, static_folder=None)
-    holder.config.update(
-        COMPRESS_ALGORITHM=_ENCODINGS,
-        COMPRESS_MIMETYPES=_TEXT_TYPES,
-        COMPRESS_MIN_SIZE=_WORTHWHILE_BYTES,
-        COMPRESS_STREAMS=False,
-        COMPRESS_EVALUATE_CONDITIONAL_REQUEST=False,
-        **options,
-    )
-    return Compress(holder)
+@lru_cache(32)
+def _best_encoding(accepted: str) -> str | None:
+    return parse_accept_header(accepted).best_match(_ENCODINGS)
+
+
+def _encode(
+    response: flask.Response, request: flask.Request, compress: Callable[[str, bytes], bytes]
+) -> None:
+    """`compress` takes the encoding and the body. A proxy must keep the encodings apart."""
+    vary = response.headers.get("Vary")
+    response.headers["Vary"] = f"{vary}, Accept-Encoding" if vary else "Accept-Encoding"
+    encoding, body = _best_encoding(request.headers.get("Accept-Encoding", "")), response.get_data()
+    if encoding and len(body) >= _WORTHWHILE_BYTES and response.mimetype in _TEXT_TYPES:
+        response.set_data(compress(encoding, body))
+        response.headers["Content-Encoding"] = encoding
+
+
+def _compress_at(levels: Mapping[str, int], encoding: str, body: bytes) -> bytes:
+    if encoding == "gzip":
+        return gzip.compress(body, levels[encoding])
+    return bytes(brotli.compress(body, quality=levels[encoding]))
 
 
 def _is_from_static_folder(request: flask.Request) -> bool:
@@ -89,10 +103,6 @@ def _set_lifetime(response: flask.Response, request: flask.Request) -> None:
 
 
 def add_compression(server: flask.Flask) -> None:
-    # Brotli's quickest level takes a third of the time of gzip's.
-    quick = _compressor(COMPRESS_BR_LEVEL=0, COMPRESS_LEVEL=1)
-    # A visitor sees nothing until the document has come, so it is worth a few milliseconds.
-    for_documents = _compressor(COMPRESS_BR_LEVEL=_MIDDLE_BROTLI, COMPRESS_LEVEL=6)
     files = _CompressedFiles()
 
     def static_file(response: flask.Response, request: flask.Request) -> flask.Response:
@@ -104,24 +114,21 @@ def add_compression(server: flask.Flask) -> None:
         # Weak, since the same content is sent at one level of compression, and later at another.
         response.set_etag(tag, weak=True)
         del response.headers["Last-Modified"]
-        response.vary.add("Accept-Encoding")
-        encoding = request.accept_encodings.best_match(_ENCODINGS)
-        if encoding and response.mimetype in _TEXT_TYPES and len(body) >= _WORTHWHILE_BYTES:
-            response.set_data(files.get(encoding, tag, body))
-            response.content_encoding = encoding
+        _encode(response, request, lambda encoding, _: files.get(encoding, tag, body))
         response.make_conditional(request)
         return response
 
     @server.after_request
     def compress(response: flask.Response) -> flask.Response:
-        request = flask.request
+        request, mimetype = flask.request, response.mimetype
         if response.status_code != 200:
             return response
-        if response.mimetype in _STATIC_TYPES or _is_from_static_folder(request):
+        if mimetype in _STATIC_TYPES or _is_from_static_folder(request):
             return static_file(response, request)
         if response.is_streamed:
             # A compressor or a proxy would hold back a long job's progress.
             response.headers["X-Accel-Buffering"] = "no"
             return response
-        is_document = response.mimetype == "text/html"
-        return (for_documents if is_document else quick).after_request(response)
+        levels = _FOR_DOCUMENTS if mimetype == "text/html" else _QUICK
+        _encode(response, request, partial(_compress_at, levels))
+        return response

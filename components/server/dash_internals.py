@@ -6,7 +6,7 @@ of its name in tests/components/server/test_dash_internals.py, so run that first
 stream_flag           Here. `GLOBAL_CALLBACK_MAP`, and the `stream` and `callback` of its entries.
 callback_api_paths    Here. The app's dictionary of callbacks by `api_endpoint`.
 stringify_id          Here. The modules that call it for each input and output of a request.
-to_json               Here. `_callback` writes a response with it.
+to_json               Here. `_callback` writes a response with it, and hands that to Flask.
 asset_fingerprint     compression.py. Dash links an asset with `?m=` and the time of its last change.
 component_attributes  components/widgets.py. `_namespace`, `_type`, `_prop_names` and
                       `_valid_wildcard_attributes`, as Dash's generated components set them.
@@ -70,10 +70,10 @@ def _stringify_id(component_id: Any) -> str:
     return stringify_id(component_id)
 
 
-def _to_json(response: Any) -> str:
+def _to_json(response: Any) -> str | bytes:
     """Without Plotly's escapes, which serve JSON that stands inside HTML, as a response never does."""
     try:
-        return orjson.dumps(response, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+        return orjson.dumps(response, option=orjson.OPT_SERIALIZE_NUMPY)
     except TypeError:
         return str(_utils.to_json(response))
 

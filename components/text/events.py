@@ -2,7 +2,7 @@
 
 import math
 
-from ...model.analysis.event_effects import EventEffects, event_effects
+from ...model.analysis.event_effects import EventEffects, event_effects, repeats_cut_short
 from ...model.core.definition import Clock, Model
 from ...model.core.events import GENOTYPES, Event
 from ...model.core.scenarios import Scenario
@@ -101,12 +101,12 @@ def changed_rates_note(scenario: Scenario) -> str:
 
 def with_regime_heading(scenario: Scenario, sentence: str) -> str:
     """A sentence about the long run, headed by the regime that it describes."""
-    effects = event_effects(scenario)
-    if effects.last_scheduled is None:
+    if not scenario.schedule:
         return sentence
-    when = f"{scenario.model.clock.unit} {effects.last_scheduled:g}"
+    clock = scenario.model.clock
+    when = f"{clock.unit} {clock.time_at(max(scenario.schedule)):g}"
     opens_with_a_name = sentence.partition(" ")[0].rstrip(",") in scenario.model.names
     clause = sentence if scenario.model.text and opens_with_a_name else lower_first(sentence)
-    if effects.repeats_cut_short:
+    if repeats_cut_short(scenario):
         return f"If the interventions stop after {when}: {clause}"
     return f"After the last intervention ({when}): {clause}"

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
+from propcache.api import cached_property
 
 from ...model.core.arithmetic import Array
 from ...model.core.options import InputError, quoted

@@ -1,10 +1,10 @@
 """One attractor as a set of states: what lies on it, and whether it really attracts."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core import engine
 from ..core.arithmetic import Array

@@ -121,7 +121,7 @@ def _classify_settled(batch: Batch, settled: AfterTransient) -> Attractors:
 
 def classify(batch: Batch, after_transient: AfterTransient, effort: Effort) -> Attractors:
     attractors = _classify_settled(batch, after_transient)
-    runs = np.flatnonzero(after_transient.kind == Kind.UNDECIDED)
+    runs = after_transient.undecided()
     if runs.size:
         part = batch.take(runs)
         with np.errstate(all="ignore"):
@@ -144,7 +144,7 @@ def classify(batch: Batch, after_transient: AfterTransient, effort: Effort) -> A
 
 def _mark_partly_lost(batch: Batch, attractors: Attractors, start: Array, steps: int) -> None:
     """A run may rest on a cycle that repels only because one variable was rounded to zero."""
-    repelled = (attractors.kind == Kind.UNDECIDED) & (attractors.exponent > 0)
+    repelled = (attractors.kind == int(Kind.UNDECIDED)) & (attractors.exponent > 0)
     if not repelled.any():
         return
     vanished = (attractors.low == 0) & (attractors.high == 0) & (start != 0)

@@ -28,7 +28,13 @@ class EventEffects:
     events_past_end: bool = False
     """Whether an event's time, or the span of its repeats, reaches beyond the run."""
     repeats_cut_short: bool = False
+
+
+def repeats_cut_short(scenario: Scenario) -> bool:
     """Whether an event that has begun to repeat would come again after the run."""
+    end = scenario.model.clock.time_at(scenario.steps)
+    repeating = [event for event in scenario.events if event.every and event.time <= end]
+    return any(e.time + e.every * ((end - e.time) // e.every + 1) <= e.until for e in repeating)
 
 
 def event_effects(scenario: Scenario) -> EventEffects:
@@ -45,7 +51,6 @@ def event_effects(scenario: Scenario) -> EventEffects:
             overridden.setdefault(event.name, event.time)
     states_after = disturbed_run(scenario).after
     last = max(states_after, default=None)
-    repeating = [event for event in scenario.events if event.every and event.time <= end]
     return EventEffects(
         last_scheduled=clock.time_at(max(schedule)),
         last_applied=None if last is None else clock.time_at(last),
@@ -53,9 +58,7 @@ def event_effects(scenario: Scenario) -> EventEffects:
         overridden_rates=overridden,
         counts_capped=last is not None and _exceeds_any_start(model, states_after[last]),
         events_past_end=any(e.time > end or (e.every and e.until > end) for e in scenario.events),
-        repeats_cut_short=any(
-            e.time + e.every * ((end - e.time) // e.every + 1) <= e.until for e in repeating
-        ),
+        repeats_cut_short=repeats_cut_short(scenario),
     )
 
 

@@ -1,9 +1,9 @@
 """One scenario's invasion analysis. Each part is computed on first use."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import Array
 from ..core.definition import Trait

@@ -33,13 +33,14 @@ def product_growth(matrices: Array) -> Array:
     length = len(matrices)
     log_scale = np.zeros(matrices.shape[1:-2])
     with np.errstate(all="ignore"):
-        while len(matrices) > 1:
+        while len(matrices) > 2:
             paired = len(matrices) // 2 * 2
             products = matrices[1:paired:2] @ matrices[:paired:2]
             sizes = np.sqrt(np.einsum("...ij,...ij->...", products, products)) + 1e-300
             log_scale += np.log(sizes).sum(axis=0)
             matrices = np.concatenate([products / sizes[..., None, None], matrices[paired:]])
-        growth = (log_scale + np.log(spectral_radius(matrices[0]))) / length
+        product = reduce(np.matmul, matrices[::-1])
+        growth = (log_scale + np.log(spectral_radius(product))) / length
     return np.asarray(np.maximum(growth, FLOOR))
 
 

@@ -1,9 +1,9 @@
 """One variable's value or mean at one census, and the rate and the removal that move it most."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import Array
 from ..core.events import Event

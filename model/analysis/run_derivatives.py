@@ -6,9 +6,10 @@ adjoint) every removal's effect on one outcome. The Jacobians are central differ
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import ARRAYS, Array
 from ..core.batch import Batch

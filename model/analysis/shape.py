@@ -5,9 +5,10 @@ Series are short, and plain lists are then several times quicker than arrays.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,8 +41,7 @@ class Form(Enum):
     """None of the others."""
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     form: Form
     span: tuple[float, float]
     """The times of the first and the last finite value."""
@@ -186,7 +186,7 @@ def shape_of(time: ArrayLike, series: ArrayLike) -> Shape | None:
         steps = [b - a for a, b in pairwise(times[start:])]
         if _spread(steps) < 1e-6 * steps[0]:
             swing = min(values[-period:]), max(values[-period:])
-            return replace(shape(Form.CYCLE, start, period=period * steps[0]), later=swing)
+            return shape(Form.CYCLE, start, period=period * steps[0])._replace(later=swing)
     level_from = _start_of_repeats(values, 1, min(_FLAT * abs(last), 0.03 * (high - low)))
     if count - level_from >= 3 and last == 0 == low:
         return shape(Form.DIES_OUT, level_from)

@@ -72,19 +72,19 @@ def preview_runs(scenario: Scenario, detail: float) -> int:
 
 
 def sample(batch: Batch, state: Array, period: Array, variable: int, count: int) -> Array:
-    """The next values of one variable. Short cycles are followed only once round."""
+    """The next values of one variable. A cycle's come once, and then NaN."""
     # A row for each run, since scattering whole rows is several times quicker than columns.
-    samples = np.full((batch.size, count), np.nan)
-    lengths = np.where(period > 0, np.minimum(period, count), count)
-    # Most cycles are short. The long ones are too few to be worth a batch of their own.
-    short = lengths <= _SHORT_CYCLE
-    for group in (short, ~short):
-        runs = np.flatnonzero(group)
-        if runs.size:
-            length = int(lengths[runs].max())
-            values = batch.take(runs).record(state[:, runs], length - 1, variable)
-            np.copyto(values, np.nan, where=np.arange(length)[:, None] >= lengths[runs])
-            samples[runs, :length] = values.T
+    samples = np.empty((batch.size, count))
+    is_cut = (period > 0) & (period < count)
+    if (runs := np.flatnonzero(~is_cut)).size:
+        samples[runs] = batch.take(runs).record(state[:, runs], count - 1, variable).T
+    # Most cycles are short, and need not be followed as far as the longest.
+    for group in (period <= _SHORT_CYCLE, period > _SHORT_CYCLE):
+        if (runs := np.flatnonzero(is_cut & group)).size:
+            longest = period[runs].max()
+            values = batch.take(runs).record(state[:, runs], longest - 1, variable)
+            values[np.arange(longest)[:, None] >= period[runs]] = np.nan
+            samples[runs, :longest], samples[runs, longest:] = values.T, np.nan
     return samples.T
 
 

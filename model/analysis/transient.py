@@ -64,6 +64,16 @@ class AfterTransient:
             self.state[:, runs], self.kind[runs], self.period[runs], self.residual[runs]
         )
 
+    def updated(self, runs: Array, later: "AfterTransient") -> "AfterTransient":
+        """Itself, with these runs' entries overwritten."""
+        for name, values in vars(later).items():
+            getattr(self, name)[..., runs] = values
+        return self
+
+    def undecided(self) -> Array:
+        # NumPy takes several times longer to compare with a member of an enum.
+        return np.nonzero(self.kind == int(Kind.UNDECIDED))[0]
+
 
 def scale_rows(batch: Batch) -> tuple[int | None, ...]:
     """For each variable, its row of `inverse_scales`. Counts share one, and a frequency has none."""
@@ -149,6 +159,27 @@ def _near_zero(batch: Batch, runs: Array, ends: Array, size: Array, since: Since
     return kind
 
 
+def _mark_extremes(
+    batch: Batch, runs: AfterTransient, size: Array, earlier_size: Array, since: Since
+) -> None:
+    """Changes the entries of the runs that have died out, exploded or been lost."""
+    state, kind, period, residual = runs.state, runs.kind, runs.period, runs.residual
+    small = (size < EXTINCT_BELOW) & (size <= earlier_size)
+    if batch.is_signed:  # Its unit is unknown, so it may live at any size.
+        shrunk = (period == 0) & (size < EXTINCT_BELOW * batch.total(batch.start()))
+        small &= shrunk | (size < _TINY)
+    if (near := np.flatnonzero(small)).size:
+        fate = _near_zero(batch, near, state, size, since)
+        kind[near] = np.where(fate == Kind.UNDECIDED, kind[near], fate)
+        if batch.is_signed:  # Zero is then a point like any other.
+            zero = kind == Kind.EXTINCT
+            kind[zero], period[zero], residual[zero], state[:, zero] = Kind.POINT, 1, 0, 0
+    kind[~(size <= CEILING)] = Kind.UNBOUNDED
+    if batch.is_signed and (broken := np.flatnonzero(~np.isfinite(size))).size:
+        kind[broken[~errors_at_the_end(batch, broken, *since).overflow]] = Kind.LOST
+    period[kind > Kind.CYCLE] = 0
+
+
 def discard_transient(
     batch: Batch, state: Array, *, steps: int, max_period: int = 64, since: Since | None = None
 ) -> AfterTransient:
@@ -156,10 +187,7 @@ def discard_transient(
 
     `since` is where the runs came from, if they may already have broken down on the way here.
     """
-    count = batch.size
-    outcome = AfterTransient(
-        state.copy(), np.zeros(count, int), np.zeros(count, int), np.zeros(count)
-    )
+    count, outcome = batch.size, None
     running, done, earlier_size = np.arange(count), 0, batch.total(state)
     while running.size and done < steps:
         stride = min(max(192, done), steps - done)
@@ -172,26 +200,15 @@ def discard_transient(
             batch, batch.advance(state, stride - span), span
         )
         done += stride
-        kind = np.minimum(period, int(Kind.CYCLE))
-        small = (size < EXTINCT_BELOW) & (size <= earlier_size)
-        if batch.is_signed:  # Its unit is unknown, so it may live at any size.
-            shrunk = (period == 0) & (size < EXTINCT_BELOW * batch.total(batch.start()))
-            small &= shrunk | (size < _TINY)
-        if small.any():
-            runs = np.flatnonzero(small)
-            fate = _near_zero(batch, runs, state, size, since)
-            kind[runs] = np.where(fate == Kind.UNDECIDED, kind[runs], fate)
-            if batch.is_signed:  # Zero is then a point like any other.
-                zero = kind == Kind.EXTINCT
-                kind[zero], period[zero], residual[zero], state[:, zero] = Kind.POINT, 1, 0, 0
-        kind[~(size <= CEILING)] = Kind.UNBOUNDED
-        if batch.is_signed and (runs := np.flatnonzero(~np.isfinite(size))).size:
-            kind[runs[~errors_at_the_end(batch, runs, *since).overflow]] = Kind.LOST
-        outcome.state[:, running], outcome.kind[running] = state, kind
-        outcome.period[running], outcome.residual[running] = period * (kind <= Kind.CYCLE), residual
-        undecided = np.flatnonzero(kind == Kind.UNDECIDED)
-        earlier_size = size[undecided]
+        latest = AfterTransient(state, np.minimum(period, int(Kind.CYCLE)), period, residual)
+        if not EXTINCT_BELOW <= size.min() <= size.max() <= CEILING:
+            _mark_extremes(batch, latest, size, earlier_size, since)
+        outcome = outcome.updated(running, latest) if outcome else latest
+        undecided = latest.undecided()
         if 0 < undecided.size < running.size:
-            state, batch = state.take(undecided, axis=1), batch.take(undecided)
+            batch = batch.take(undecided)
+        state, earlier_size = state.take(undecided, axis=1), size[undecided]
         running = running[undecided]
-    return outcome
+    return outcome or AfterTransient(
+        state.copy(), np.zeros(count, int), np.zeros(count, int), np.zeros(count)
+    )

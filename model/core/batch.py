@@ -5,9 +5,10 @@ A model's hidden variables count among them here.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
+from propcache.api import cached_property
 
 from . import engine
 from .arithmetic import ARRAYS, Array, Number, Values
@@ -88,7 +89,7 @@ class Batch:
 
     def total(self, states: Array) -> Array:
         """The whole population, or the sum of magnitudes, for states shaped (..., variables, runs)."""
-        return np.asarray(np.abs(states[..., self.model.counts, :]).sum(axis=-2))
+        return np.asarray(np.add.reduce(np.abs(states.take(self.model.counts, -2)), -2))
 
     def scale(self, state: Array) -> Array:
         """What a difference is measured against: the whole population, or 1 for a frequency.

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from .arithmetic import Arithmetic, Array, Number, Values
 from .options import Choice, Parameter
@@ -28,16 +28,16 @@ class Variable:
     is_signed: bool = False
     """It may be negative, and need not be a population at all."""
 
-    @property
+    @cached_property
     def is_count(self) -> bool:
         return self.role != "allele"
 
-    @property
+    @cached_property
     def noun(self) -> str:
         """Its label within a sentence. A symbol keeps its case."""
         return self.label if self.label == self.name else self.label.lower()
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float]:
         return -np.inf if self.is_signed else 0.0, np.inf if self.is_count else 1.0
 

@@ -5,9 +5,9 @@ A state is a list of floats for one run, or of arrays for many.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from .arithmetic import ARRAYS, FLOATS, Arithmetic, Array, Number, Values
 from .definition import Model
@@ -110,19 +110,19 @@ def run_with_events(
     step, step_values = None, None
     try:
         with np.errstate(all="ignore"):
-            for i in range(steps + 1):
+            for i in sorted({*(i for i in schedule if i < steps), steps}):
+                if len(rows) <= i:
+                    if step is None or step_values is not applier.values:
+                        step, step_values = model.rule(applier.values, applier.xp), applier.values
+                    for _ in range(len(rows), i + 1):
+                        rows.append(state := step(*state))
                 if i in schedule:
                     state = applier.apply(schedule[i], state)
                     after[i], values_after[i] = np.array(state), applier.values
-                if i == steps:
-                    break
-                if step is None or step_values is not applier.values:
-                    step, step_values = model.rule(applier.values, applier.xp), applier.values
-                rows.append(state := step(*state))
     except ArithmeticError:
         rows += [start * np.nan] * (steps + 1 - len(rows))
     states = np.array(rows)
-    if np.iscomplexobj(states):  # Python's fractional power of a negative number.
+    if states.dtype == complex:  # Python's fractional power of a negative number.
         states = np.where(states.imag == 0, states.real, np.nan)
     return DisturbedRun(states, after, values_after, tuple(applier.clipped))
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from .arithmetic import Array, Values, frozen
 from .batch import Batch
+from .definition import Clock
 from .disturbed_runs import DisturbedRun, run_classes_with_events, run_with_events
 from .options import InputError
 from .scenarios import Scenario
@@ -38,6 +39,10 @@ class Run:
 
     def __getitem__(self, name: str) -> Array:
         return self.states[:, self.scenario.model.names.index(name)]
+
+    @property
+    def starting_size(self) -> float:
+        return sum(self.states.item(0, i) for i in self.scenario.model.counts)
 
     def to_frame(self) -> "pd.DataFrame":
         """The columns of `run.csv`: time, and then each variable."""
@@ -166,6 +171,11 @@ def _why_it_stops(scenario: Scenario, state: Array) -> str:
     return f"{stops} pass {'−' if state[i] < 0 else ''}{_CEILING_TEXT}."
 
 
+@lru_cache(16)
+def _frozen_times(clock: Clock, count: int) -> Array:
+    return frozen(clock.times(count))
+
+
 @lru_cache(CACHED_SCENARIOS)
 def simulate(scenario: Scenario) -> Run:
     """The scenario's time series. The first row is the starting state.
@@ -185,16 +195,15 @@ def simulate(scenario: Scenario) -> Run:
     else:
         batch = batch_of_one(scenario)
         states = batch.record(batch.start(), scenario.steps)[:, :, 0]
-    in_range = (np.abs(states) <= CEILING).all(axis=1)
-    if not in_range.all():
-        cautions.append(_why_it_stops(scenario, states[in_range.argmin()]))
-        states = states[: in_range.argmin()]
+    if not np.abs(states).max() <= CEILING:
+        end = (np.abs(states) <= CEILING).all(axis=1).argmin()
+        cautions.append(_why_it_stops(scenario, states[end]))
+        states = states[:end]
     if model.cautions:
         cautions += dict.fromkeys(
             caution
             for values, part in _segments(scenario, states)
             for caution in model.cautions(values, part)
         )
-    time = model.clock.times(len(states))
-    states = frozen(states)
-    return Run(scenario, frozen(time), states[:, : len(model.variables)], tuple(cautions), states)
+    time, states = _frozen_times(model.clock, len(states)), frozen(states)
+    return Run(scenario, time, states[:, : len(model.variables)], tuple(cautions), states)

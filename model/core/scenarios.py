@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from types import MappingProxyType
+
+from propcache.api import cached_property
 
 from .definition import Model
 from .events import Event, Schedule, check_parameters, events_text, read_events, schedule_of
@@ -72,7 +73,7 @@ class Scenario:
     def __getitem__(self, name: str) -> float:
         return self.values[name]
 
-    @property
+    @cached_property
     def steps(self) -> int:
         return int(self[self.model.clock.length] / self.model.clock.step)
 

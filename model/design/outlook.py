@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import Array
 from ..core.events import Event

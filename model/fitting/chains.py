@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import Array
 from .changes import changed_stages, changes_in, is_changed, left_empty, no_changes

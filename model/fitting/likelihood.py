@@ -7,10 +7,10 @@ likelihood may hold many censuses of one design, and then takes a row of θ for 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import Array
 from .parameters import VARIANCE_BOUNDS, Parameters

@@ -5,9 +5,9 @@ SciPy's optimisers take one search at a time, and profiles and refits need dozen
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import ARRAYS, Array
 from .likelihood import Likelihood, Scores

@@ -5,9 +5,9 @@ With complete counts this is the likelihood of one-step transitions (Dennis et a
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import ARRAYS, Array, Values
 from ..maps import lpa

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
+from propcache.api import cached_property
 
 from ..core.arithmetic import ARRAYS, Arithmetic, Array, Number, Values
 from ..core.definition import Variable
@@ -30,7 +32,7 @@ class GenotypeRate:
     def names(self) -> tuple[str, ...]:
         return tuple(f"{self.name}_{key}" for key in GENOTYPES)
 
-    @property
+    @cached_property
     def ceiling(self) -> float:
         return 1 if self.is_probability else np.inf
 
@@ -44,18 +46,19 @@ class GenotypeRate:
             for (key, genotype), value in zip(GENOTYPES.items(), self.published, strict=True)
         )  # fmt: skip
 
-    def at_genotypes(self, p: Values) -> list[Number]:
-        return [p[name] for name in self.names]
+    @cached_property
+    def at_genotypes(self) -> Callable[[Values], tuple[Number, ...]]:
+        return itemgetter(*self.names)
 
     def leaves_range(self, p: Values) -> bool:
         """For one run."""
-        return _cached_leaves_range(tuple(self.at_genotypes(p)), self.ceiling)
+        return _cached_leaves_range(self.at_genotypes(p), self.ceiling)
 
     def curve(self, p: Values, xp: Arithmetic) -> Curve:
         rates = self.at_genotypes(p)
         if np.ndarray in map(type, rates):
-            return _curve(*rates, ceiling=self.ceiling, xp=xp)
-        return _cached_curve(*rates, ceiling=self.ceiling, xp=xp)
+            return _curve(rates, self.ceiling, xp)
+        return _cached_curve(rates, self.ceiling, xp)
 
 
 def _coefficients(at_0: Number, at_half: Number, at_1: Number) -> tuple[Number, Number, Number]:
@@ -79,7 +82,7 @@ def _needs_clipping(rates: Sequence[Number], ceiling: float) -> bool:
     return touches or _leaves_range(rates, ceiling)
 
 
-def _curve(*rates: Number, ceiling: float, xp: Arithmetic) -> Curve:
+def _curve(rates: Sequence[Number], ceiling: float, xp: Arithmetic) -> Curve:
     a, b, c = _coefficients(*rates)
     clip = xp.clip
 
@@ -116,7 +119,7 @@ def _stacked_coefficients(
 
 def rates_at(rates: Sequence[GenotypeRate], p: Values, v: Number) -> list[Number]:
     """Each rate for the strategy v."""
-    values = tuple([p[name] for rate in rates for name in rate.names])
+    values = sum([rate.at_genotypes(p) for rate in rates], ())
     if np.ndarray not in map(type, values):
         # One run's landscapes ask many times in a slider move, so its curves are taken together.
         ceilings = tuple([rate.ceiling for rate in rates])

@@ -117,7 +117,7 @@ def counterpart(scenario: Scenario) -> Scenario | None:
     if scenario.model.name not in _COUNTERPARTS:
         return None
     rates, translate = _COUNTERPARTS[scenario.model.name]
-    genotype_rates = [tuple(rate.at_genotypes(scenario.values)) for rate in rates]
+    genotype_rates = [rate.at_genotypes(scenario.values) for rate in rates]
     published = genotype_rates == [rate.published for rate in rates]
     neutral = all(len(set(three)) == 1 for three in genotype_rates)
     if published or neutral or not (scenario["sigma2"] and has_variation(scenario.values)):

@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+
+from propcache.api import cached_property
 
 from ....data import experiment
 from ....data.examples import EXAMPLES, TRUTH, example_file

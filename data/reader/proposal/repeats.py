@@ -1,10 +1,10 @@
 """Why two rows give one census of a culture. Most often a label or the time is wrong."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from propcache.api import cached_property
 
 from ....model.core.arithmetic import Array
 from ....model.core.options import quoted

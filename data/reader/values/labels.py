@@ -2,9 +2,9 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ....model.core.arithmetic import Array
 from ....model.core.options import number_text

@@ -1,10 +1,10 @@
 """The entries that count or do something, with their numbers read, before they have a culture."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from propcache.api import cached_property
 
 from ....model.core.arithmetic import Array
 from ..cells.meanings import phase_of

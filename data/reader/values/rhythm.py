@@ -1,9 +1,9 @@
 """Times that break their culture's order in the file, or the rhythm of the counting."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 
 from ....model.core.arithmetic import Array
 from ..record import Record

@@ -5,7 +5,9 @@ import mmap
 import sys
 import threading
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import llvmlite.binding as llvm
 import numpy as np
@@ -23,6 +25,8 @@ _FEW_SINGLE_STEPS = 128  # As for a cycle's Jacobians: not worth compiling a wid
 
 _BRIEF_STEPS = 4096  # Over all runs: a fraction of a millisecond.
 _ARGUMENTS = [ctypes.c_void_p] * len(codegen.ARRAYS) + [ctypes.c_int64] * len(codegen.INTEGERS)
+_address: Callable[[Any], object] = (ctypes.c_char * 0).from_buffer
+"""Of a writable, contiguous array. Several times quicker than NumPy's `ctypes.data`."""
 
 
 def check_system() -> None:
@@ -100,7 +104,7 @@ def run(tape: Tape, state: Array, rounds: int, stride: int, kept: range, history
         history[...] = padded[..., :size]
         return end[:, :size]
     kernel, end = _kernel(tape.program, 1 if is_narrow else WIDTH), np.empty(state.shape)
-    addresses = [array.ctypes.data for array in (tape.constants, state, end, history)]
+    addresses = map(_address, (tape.constants, state, end, history))
     # Other threads may run meanwhile, unless getting the GIL back would take longer than the work.
     function = kernel.holding_gil if steps <= _BRIEF_STEPS else kernel.releasing_gil
     function(*addresses, size, rounds, stride, kept.start, len(kept))

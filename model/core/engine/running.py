@@ -48,7 +48,7 @@ def run(
     Returns the last state, and the history of the `kept` variables, at the start and after each
     round: shaped (rounds + 1, kept, runs). A run that overflows is not finite.
     """
-    state = np.ascontiguousarray(state, float)
+    state = np.array(state, float, order="C")
     dimension, size = tape.program.dimension, tape.constants.shape[1]
     # Machine code would read and write out of bounds.
     if (
@@ -60,5 +60,5 @@ def run(
     history = np.empty((rounds + 1, len(kept), size))
     history[0] = state[kept.start : kept.stop]
     if not (size and rounds):
-        return state.copy(), history
+        return state, history
     return _engine()(tape, state, rounds, stride, kept, history[1:]), history

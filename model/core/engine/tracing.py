@@ -6,12 +6,13 @@ constant. So the program never depends on the parameters' values, and is compile
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
+from propcache.api import cached_property
 
-from ..arithmetic import FLOATS, Arithmetic, Array, Number
+from ..arithmetic import ARRAYS, FLOATS, Arithmetic, Array, Number
 from ..definition import Step
 
 OPERATIONS = frozenset({
@@ -110,7 +111,16 @@ class _Recorder:
 
 
 def _operator(name: str) -> Callable[..., Any]:
-    return lambda self, other=None: self.recorder.record(name, self, other)
+    def apply(x: "_Traced", y: Number = None) -> "_Traced":
+        recorder = x.recorder
+        if type(y) is not _Traced:
+            return recorder.record(name, x, y)
+        # The usual case is written out, since every move of a slider records a step afresh.
+        result = _Traced(recorder, recorder.dimension + len(recorder.operations))
+        recorder.operations.append((name, (x.operand, y.operand)))
+        return result
+
+    return apply
 
 
 def _reflected(name: str) -> Callable[..., Any]:
@@ -165,6 +175,12 @@ def _function(name: str) -> Callable[..., Number]:
     return function
 
 
+def _clip(x: Number, low: Number, high: Number) -> Number:
+    if type(x) is _Traced:
+        return x.recorder.record("minimum", x.recorder.record("maximum", x, low), high)
+    return ARRAYS.clip(x, low, high)
+
+
 TRACED = Arithmetic(
     exp=_function("exp"),
     log=_function("log"),
@@ -172,7 +188,7 @@ TRACED = Arithmetic(
     cbrt=_function("cbrt"),
     sin=_function("sin"),
     cos=_function("cos"),
-    clip=lambda x, low, high: np.minimum(np.maximum(x, low), high),
+    clip=_clip,
     is_recorded=True,
 )
 

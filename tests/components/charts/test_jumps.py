@@ -5,7 +5,7 @@ from operator import itemgetter
 import numpy as np
 import pytest
 
-from tribolium_lab.components.charts.jumps import path, with_jumps
+from tribolium_lab.components.charts.jumps import path, phase_path, with_jumps
 from tribolium_lab.model import scenario, simulate
 
 
@@ -24,3 +24,11 @@ def test_a_name_and_a_function_give_the_same_line(model):
         np.testing.assert_array_equal(path(run, name), path(run, itemgetter(name)))
     time, _ = path(run, "A")
     assert time[1:][np.diff(time) == 0].tolist() == [12, 20]
+
+
+@pytest.mark.parametrize("count", [1, 7, 8, 400])
+def test_a_path_through_two_variables_turns_where_either_jumps(count):
+    run = simulate(scenario(model="lpa", events="20:A:add:9,12:A:times:0.5,14:L:add:3,16:P:set:0"))
+    time, corners = path(run, lambda part: np.array([part["L"], part["A"]]))
+    expected = corners[:, time <= run.time[:count][-1]]
+    np.testing.assert_array_equal(phase_path(run, "L", "A", count), expected)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 from dash.development.base_component import Component
+from propcache.api import cached_property
 
 from .....model.analysis.long_run import LongRun, long_run
 from .....model.analysis.noise import Noise
@@ -18,7 +18,7 @@ from ....charts.figure import Figure
 from ....charts.frame import Chart
 from ....controls.buttons import download
 from ....shell.parts import live_table, row, section
-from ..figures.landscape import Landscapes, Phases, Playback
+from ..figures.landscape import Landscapes, Phases
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Simulation:
         if self.pinned:
             pinned = Phases.of_attractor(self.pinned, long_run(self.pinned.scenario, quick=True))
         if self.frames:
-            playback = Playback.of(self.run)
+            playback = Phases.of_every_step(self.run)
         return Landscapes(Phases.of_attractor(self.run, self.attractor), pinned, playback)
 
 

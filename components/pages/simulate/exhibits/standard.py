@@ -72,7 +72,7 @@ def _state_space(simulation: Simulation) -> Figure:
 def genotype_drawings(rates: tuple[GenotypeRate, ...]) -> tuple[Drawing, ...]:
     def draw(rate: GenotypeRate, simulation: Simulation) -> Figure:
         return landscape.genotype_curve(
-            rate, tuple(rate.at_genotypes(simulation.scenario.values)), simulation.scenario["u0"]
+            rate, rate.at_genotypes(simulation.scenario.values), simulation.scenario["u0"]
         )
 
     caption = "The curve is the quadratic through the three genotypes’ rates."

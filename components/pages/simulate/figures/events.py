@@ -10,7 +10,7 @@ from .....model.core.definition import Model, Variable
 from .....model.core.events import Event
 from .....model.core.runs import Run, simulate
 from ....charts.figure import Figure, Trace, line
-from ....charts.jumps import jumps
+from ....charts.jumps import jumps, path
 from ....text.events import event_in_words
 
 _MARKED_UP_TO = 60
@@ -24,7 +24,7 @@ def undisturbed_traces(
         return []
     undisturbed = simulate(run.scenario.undisturbed)
     style: dict[str, Any] = {"opacity": 0.45, "showlegend": in_legend, "legendgroup": "undisturbed"}
-    return [line(undisturbed.time, undisturbed[variable.name], "muted", name, width=1.4, **style)]
+    return [line(*path(undisturbed, variable.name), "muted", name, width=1.4, **style)]
 
 
 def jump_traces(run: Run, variables: list[Variable], *, in_legend: bool) -> list[Trace]:
@@ -35,7 +35,7 @@ def jump_traces(run: Run, variables: list[Variable], *, in_legend: bool) -> list
     if not 0 < len(changes) <= _MARKED_UP_TO:
         return []
     entry = {"name": "Intervention", "showlegend": in_legend, "legendgroup": "jump"}
-    across = run.time[[step for step, _, _ in changes]].repeat(3)
+    across = [run.time.item(jump.step) for jump in changes for _ in range(3)]
     up = [y for _, counted, left in changes for y in (counted, left, np.nan)]
     return [line(across, up, "accent", width=8, opacity=0.35) | entry]
 

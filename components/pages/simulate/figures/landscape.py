@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .....model.analysis.landscape import Peaks, find_peaks, fitness_at, interpolated_peaks
+from .....model.analysis.landscape import GRID, Peaks, find_peaks, fitness_at, interpolated_peaks
 from .....model.analysis.long_run import LongRun
 from .....model.core.arithmetic import ARRAYS, Array, Values
 from .....model.core.runs import Run, step_inputs
@@ -29,7 +29,7 @@ from ....charts.figure import (
 )
 from ....charts.series import NOW
 
-_V = np.linspace(0, 1, 41)
+_V = GRID[::3]
 _X_TITLE = "Strategy v (+ allele frequency)"
 _SAMPLED_PHASES = 16
 _TRAIL_STEPS = 150
@@ -44,6 +44,9 @@ class Phases:
     states: Array
     peaks: Peaks
     name: str
+    grid: Array
+    curves: Array
+    """Each state's fitness on the `grid`."""
     values: Values | None = field(default=None, kw_only=True)
     """Each state's own parameters, if they are not the scenario's."""
 
@@ -57,18 +60,31 @@ class Phases:
             )
         elif len(attractor.states):
             states, name = attractor.states[:_SAMPLED_PHASES], f"{_SAMPLED_PHASES} late steps"
-        return cls(attractor.scenario, states, find_peaks(attractor.scenario, states), name)
+        curves = fitness_at(attractor.scenario, states, GRID)
+        peaks = find_peaks(attractor.scenario, states, curves)
+        return cls(attractor.scenario, states, peaks, name, _V, curves[:, ::3])
+
+    @classmethod
+    def of_every_step(cls, run: Run) -> "Phases":
+        """For playback. The curves have few points, which the browser joins smoothly."""
+        grid = _V[:: 4 if len(run.states) > _MANY_STEPS else 2]
+        states, values = step_inputs(run)
+        curves = fitness_at(run.scenario, states, grid, values)
+        peaks = interpolated_peaks(run.scenario, states, grid, curves, values)
+        return cls(run.scenario, states, peaks, "", grid, curves, values=values)
 
     def fitness(self, v: Array, *, below_peak: bool) -> Array:
-        curves = fitness_at(self.scenario, self.states, v, self.values)
+        is_known = v is self.grid
+        curves = self.curves if is_known else fitness_at(self.scenario, self.states, v, self.values)
         return curves - self.peaks.peak_fitness[:, None] if below_peak else curves
 
     def population_fitness(self, *, below_peak: bool) -> Array:
-        return np.asarray(self.peaks.fitness - self.peaks.peak_fitness * below_peak)
+        fitness = self.peaks.fitness
+        return fitness - self.peaks.peak_fitness if below_peak else fitness
 
     def two_cycle_names(self) -> list[str]:
         """A 2-cycle's phases, by the count that swings."""
-        label, (first, second) = self.scenario.model.variables[0].noun, self.states[:, 0]
+        label, (first, second) = self.scenario.model.variables[0].noun, self.states[:, 0].tolist()
         high, low = max(first, second), min(first, second)
         if high - low <= 1e-6 * high:
             return ["One step", "The next"]
@@ -76,26 +92,10 @@ class Phases:
         return [f"{word} {label}" for word in words[:: 1 if first > second else -1]]
 
 
-@dataclass(frozen=True)
-class Playback(Phases):
-    """Every step of a run. Its curves have few points, which the browser joins smoothly."""
-
-    grid: Array
-    curves: Array
-
-    @classmethod
-    def of(cls, run: Run) -> "Playback":
-        grid = _V[:: 4 if len(run.states) > _MANY_STEPS else 2]
-        states, values = step_inputs(run)
-        curves = fitness_at(run.scenario, states, grid, values)
-        peaks = interpolated_peaks(run.scenario, states, grid, curves, values)
-        return cls(run.scenario, states, peaks, "", grid, curves, values=values)
-
-
 class Landscapes(NamedTuple):
     long_run: Phases
     pinned: Phases | None
-    playback: Playback | None
+    playback: Phases | None
 
 
 def _curve(v: Array, rows: Array, tone: str, name: str, **style: Any) -> Trace:
@@ -143,9 +143,9 @@ def _attractor_traces(landscapes: Landscapes, v: Array, *, below_peak: bool) -> 
     ]
 
 
-def _add_playback(figure: Figure, playback: Playback, v: Array, *, below_peak: bool) -> None:
+def _add_playback(figure: Figure, playback: Phases, v: Array, *, below_peak: bool) -> None:
     peaks, fitness = playback.peaks, playback.population_fitness(below_peak=below_peak)[:, None]
-    curves = playback.fitness(v, below_peak=True) if below_peak else playback.curves
+    curves = playback.fitness(v, below_peak=below_peak)
     frames: list[dict[str, Any]] = [
         {"y": curves, "across": v},
         {"trail": _TRAIL_STEPS},
@@ -175,8 +175,8 @@ def _alt_text(peaks: Peaks) -> str:
 
 
 def _shape(phases: Phases) -> str:
-    peak_v = phases.peaks.peak_v
-    is_hill = bool(np.all((peak_v > 0) & (peak_v < 1)))
+    peak_v = phases.peaks.peak_v.tolist()
+    is_hill = all(0 < v < 1 for v in peak_v)
     if len(peak_v) == 1:
         return "One curve, a hill." if is_hill else "One curve."
     curves = f"{len(peak_v)} curves{', each a hill' if is_hill else ''}"

@@ -12,7 +12,7 @@ from tests.support.renderer import opened, traces, view
 from tribolium_lab.components.pages.simulate import verdicts
 from tribolium_lab.components.pages.simulate.exhibits.catalogue import exhibit_of
 from tribolium_lab.components.pages.simulate.exhibits.exhibit import Simulation
-from tribolium_lab.components.pages.simulate.figures.landscape import Playback
+from tribolium_lab.components.pages.simulate.figures.landscape import Phases
 from tribolium_lab.components.pages.simulate.results import results_of
 from tribolium_lab.components.pages.simulate.settings import read_simulation
 from tribolium_lab.model.core.events import changeable, takes_events
@@ -130,9 +130,9 @@ def test_extreme_events_still_draw(model):
 
 def test_playback_has_each_steps_own_landscape():
     run = simulate(scenario(events="30:c_ea:set:0.02"))
-    playback, before = Playback.of(run), Playback.of(simulate(scenario()))
+    playback, before = Phases.of_every_step(run), Phases.of_every_step(simulate(scenario()))
     then = dict(zip(("L0", "P0", "A0", "u0"), run.states[10], strict=True))
-    after = Playback.of(simulate(scenario(c_ea=0.02, **then)))
+    after = Phases.of_every_step(simulate(scenario(c_ea=0.02, **then)))
     assert playback.curves[:10] == pytest.approx(before.curves[:10])
     assert playback.curves[10:] == pytest.approx(after.curves[:26])
 
