@@ -43,7 +43,7 @@ def _compare_sweeps(name: str, built_in: Sweep, typed: Sweep) -> None:
     assert (_attractors(*built_in) != _attractors(*typed)).mean() < 0.05, "the sweeps differ"
     for what, sweep in (("orbits", _orbits), ("attractors", _attractors)):
         rivals = partial(sweep, *built_in), partial(sweep, *typed)
-        theirs, ours = interleaved(*rivals, rounds=9, clock=time.process_time)
+        theirs, ours = interleaved(*rivals, rounds=21, clock=time.process_time)
         report(f"{name}: {_VALUES:,} {what}, typed / built in", ours / theirs, at_most=1.3)
 
 

@@ -47,7 +47,7 @@ def against_nelder_mead() -> None:
         abs(simplex() - fit.log_likelihood),
         at_most=1e-3,
     )
-    their_time, our_time = interleaved(simplex, scoring, rounds=15, burst=3)
+    their_time, our_time = interleaved(simplex, scoring, rounds=31, burst=3)
     report("the controls' estimates", 1000 * our_time, "ms")
     report("Nelder-Mead / that", their_time / our_time, at_least=5)
 
