@@ -68,6 +68,16 @@ class Comparison:
         return self.p_value < SIGNIFICANCE_LEVEL
 
     @property
+    def interval_disagrees(self) -> bool:
+        """Whether the only difference is significant, and yet its interval includes zero.
+
+        The test can rest on the likelihood ratio, which needs no quadratic likelihood; an interval
+        among cultures cannot.
+        """
+        only, *others = (x.interval for each in self.differences.values() for x in each.values())
+        return bool(self.is_significant and not others and only and only.low <= 0 <= only.high)
+
+    @property
     def aic(self) -> list[float]:
         return [2 * (k - x) for k, x in zip(self.parameters, self.log_likelihoods, strict=True)]
 
@@ -156,9 +166,8 @@ def _estimates(
         interval = profile = profiles.get(slot)
         if within and profile and profile.identified:
             # Part of this error is the shared rates', of which a low dispersion says nothing.
-            variances = [
-                x.weighting.covariance[slot, slot] * max(x.ratio, x is within[0]) for x in within
-            ]
+            ratios = [x.ratio if x.weighting.weighs_alike else max(x.ratio, 1) for x in within]
+            variances = np.array([x.weighting.covariance[slot, slot] for x in within]) * ratios
             centres = np.array([x.weighting.theta[slot] for x in within])
             interval = student_interval(
                 apart, slot, centres, np.sqrt(np.abs(variances)), within[0].freedom

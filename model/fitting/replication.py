@@ -141,12 +141,13 @@ def f_test(common: Optimum, apart: Optimum) -> FTest | None:
     contrasts = np.vstack([eye[rest] - eye[first] for first, *rest in slots])
     count, tests = len(contrasts), list[FTest]()
     for within in dispersions(apart, rates):
+        weighs_alike = within.weighting.weighs_alike
         gaps, covariance = contrasts @ within.weighting.theta, within.weighting.covariance
         wald = gaps @ inverse(contrasts @ covariance @ contrasts.T, np.ones(count, bool)) @ gaps
-        ratio = 0 if tests else 2 * (apart.log_likelihood - common.log_likelihood)
+        ratio = 0 if weighs_alike else 2 * (apart.log_likelihood - common.log_likelihood)
         freedom = within.sphericity * count, within.sphericity * within.freedom
         statistic = max(float(wald), ratio, 0) / count / within.ratio
-        tests.append(FTest(statistic, freedom, within.ratio, weighs_alike=bool(tests)))
+        tests.append(FTest(statistic, freedom, within.ratio, weighs_alike))
         if ratio > _WALD_FAILURE * max(wald, 0.1):
             break
     if not tests:

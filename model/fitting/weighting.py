@@ -25,6 +25,8 @@ class Weighting:
     score: Array
     """By culture and coordinate, after a scoring step without bounds, so that they sum to zero."""
     information: Array
+    weighs_alike: bool
+    """If not, it is the fit's own."""
 
 
 def movable(optimum: Optimum) -> Array:
@@ -32,21 +34,22 @@ def movable(optimum: Optimum) -> Array:
     return np.asarray(optimum.free & ~(optimum.parameters.is_noise & optimum.at_limit))
 
 
-def _scoring_step(optimum: Optimum, score: Array, information: Array) -> Weighting:
+def _scoring_step(optimum: Optimum, score: Array, information: Array) -> tuple[Array, Array, Array]:
+    """The step in θ, the scores that it leaves, and the total information."""
     columns = optimum.parameters.columns(optimum.likelihood.cultures)
     total = summed_information(columns, information, len(optimum.theta))
     step = inverse(total, movable(optimum)) @ np.bincount(
         columns.ravel(), score.ravel(), len(total)
     )
     centred = score - (information @ step[columns][..., None])[..., 0]
-    return Weighting(optimum.theta + step, inverse(total, optimum.free), centred, information)
+    return step, centred, total
 
 
 def by_noise(optimum: Optimum) -> Weighting:
     """The fit itself."""
     _, score, information = optimum.by_culture
-    centred = _scoring_step(optimum, score, information).score
-    return Weighting(optimum.theta, optimum.covariance, centred, information)
+    _, centred, _ = _scoring_step(optimum, score, information)
+    return Weighting(optimum.theta, optimum.covariance, centred, information, weighs_alike=False)
 
 
 def _inverse_root(matrices: Array, least: float) -> tuple[Array, int]:
@@ -110,4 +113,10 @@ def weightings(optimum: Optimum, rates: Sequence[str]) -> list[Weighting]:
     precision = information.mean(axis=0) / _RANDOM_EFFECT_VARIANCE
     absorbed = information @ inverse(information + precision, chosen)
     score = score - (absorbed @ score[..., None])[..., 0]
-    return [fitted, _scoring_step(optimum, score, information - absorbed @ information)]
+    information = information - absorbed @ information
+    step, centred, total = _scoring_step(optimum, score, information)
+    covariance = inverse(total, optimum.free)
+    return [
+        fitted,
+        Weighting(optimum.theta + step, covariance, centred, information, weighs_alike=True),
+    ]

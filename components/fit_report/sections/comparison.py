@@ -151,6 +151,11 @@ def _cautions(comparison: Comparison, fit: Fit) -> Iterator[str]:
             "Some treatments’ counts cannot identify their own value, which then has no interval. "
             "The test is only rough."
         )
+    elif comparison.interval_disagrees:
+        yield (
+            "The test finds a difference, but the interval, which is the rougher of the two, "
+            "includes zero. So these counts say little about the size of the difference."
+        )
     if comparison.rivals:
         yield (
             "A difference in "

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from tests.components.fit_report.censuses import adults, final_section
-from tests.support.simulated import simulated, without
+from tests.support.simulated import World, simulated, study, without
 from tribolium_lab.components.fit_report.sections import (
     comparison,
 )
@@ -45,6 +45,16 @@ def test_identical_treatments_give_no_evidence():
     census = Census(tuple(cultures), unit="generations")
     sentence = final_section(comparison, census, compare=("c",)).sentence
     assert sentence.startswith("These counts give no clear evidence that the treatments differ")
+
+
+@pytest.mark.parametrize(("c_el", "disagrees"), [(0.1, True), (0.02, False)])
+def test_a_difference_whose_interval_includes_zero_is_explained(c_el, disagrees):
+    cultures = study(1, World(bottle_spread=0.15, whole=True), c_el=c_el)
+    section = final_section(comparison, Census(tuple(cultures), True), compare=("c_el",))
+    [row] = section.files["differences"].to_dict("records")
+    assert section.summary["comparison"]["p_value"] < 0.05
+    assert (row["From"] < 0 < row["To"]) == disagrees
+    assert any("includes zero" in caution for caution in section.cautions) == disagrees
 
 
 def two_treatments(count, **rates):
