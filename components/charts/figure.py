@@ -20,6 +20,7 @@ Trace = dict[str, Any]
 Description = str | Callable[[], str]
 AXES = ("xaxis", "yaxis", "yaxis2")
 _SINGLE = np.dtype(np.float32)
+_SINGLE_ROUNDING = float(np.finfo(_SINGLE).eps)
 _FEW_VALUES = 16  # Not worth the time that it takes to shorten them.
 _NAMED = {"showlegend": True, "hovertemplate": "%{x:.5~g}, %{y:.5~g}"}
 _UNNAMED = {"showlegend": False, "hoverinfo": "skip"}
@@ -99,7 +100,10 @@ def subscripted(symbol: str) -> str:
 
 
 def compact(values: ArrayLike) -> Array:
-    """Single precision halves the bytes sent, and is still far finer than a pixel."""
+    """Single precision halves the bytes sent, and is still far finer than a pixel.
+
+    An array that is compact already is not copied, so never write to the result.
+    """
     if isinstance(values, np.ndarray) and values.dtype is _SINGLE and values.flags.c_contiguous:
         return values
     array = np.asarray(values, dtype=float)
@@ -176,16 +180,25 @@ def raster(x: Array, y: Array, cells: Array, tones: Sequence[str]) -> Trace:
     )
 
 
+def _is_level(low: float, high: float, parts: list[ArrayLike]) -> bool:
+    """Whether the ends differ only by rounding, as one value does in a long and a short trace."""
+    if high - low > _SINGLE_ROUNDING * abs(high):
+        return False
+    has_singles = any(getattr(part, "dtype", None) is _SINGLE for part in parts)
+    return has_singles or high - low <= 1e-9 * abs(high)
+
+
 def axis_range(
     values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False
 ) -> list[float]:
     """An axis range that holds all the finite values, and is never empty."""
-    flat = np.concatenate([*values, [0.0] if zero else [np.nan]], axis=None)
+    parts = [*values, [0.0] if zero else [np.nan]]
+    flat = np.concatenate(parts, axis=None)
     low, high = float(np.fmin.reduce(flat)), float(np.fmax.reduce(flat))
     if not math.isfinite(high - low):
         finite = flat[np.isfinite(flat)]
         low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-    width = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
+    width = (abs(high) or 1.0) if _is_level(low, high, parts) else high - low
     if zero and high == low:
         high = 1.0
     width = max(width, 1e-300)  # A share of anything smaller can round to nothing.
