@@ -74,8 +74,7 @@ def _encode(
     response: flask.Response, request: flask.Request, compress: Callable[[str, bytes], bytes]
 ) -> None:
     """`compress` takes the encoding and the body. A proxy must keep the encodings apart."""
-    vary = response.headers.get("Vary")
-    response.headers["Vary"] = f"{vary}, Accept-Encoding" if vary else "Accept-Encoding"
+    response.headers.add("Vary", "Accept-Encoding")
     encoding, body = _best_encoding(request.headers.get("Accept-Encoding", "")), response.get_data()
     if encoding and len(body) >= _WORTHWHILE_BYTES and response.mimetype in _TEXT_TYPES:
         response.set_data(compress(encoding, body))
@@ -121,7 +120,7 @@ def add_compression(server: flask.Flask) -> None:
     @server.after_request
     def compress(response: flask.Response) -> flask.Response:
         request, mimetype = flask.request, response.mimetype
-        if response.status_code != 200:
+        if response.status_code != 200 or "Content-Encoding" in response.headers:
             return response
         if mimetype in _STATIC_TYPES or _is_from_static_folder(request):
             return static_file(response, request)

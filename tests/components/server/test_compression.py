@@ -127,3 +127,35 @@ def test_a_stream_is_passed_on_line_by_line_and_can_be_closed(server):
         assert (reply.content_encoding, reply.headers["X-Accel-Buffering"]) == (None, "no")
         assert next(reply.iter_encoded()).decode() == TEXT
     assert steps == ["first", "closed"]
+
+
+@pytest.mark.parametrize("file_type", ["application/json", "text/css"])
+def test_an_answer_that_is_encoded_already_is_left_alone(server, file_type):
+    packed, headers = gzip.compress(TEXT.encode(), 0), {"Content-Encoding": "gzip"}
+    server.add_url_rule(
+        "/packed", "packed", lambda: flask.Response(packed, mimetype=file_type, headers=headers)
+    )
+    reply = server.test_client().get("/packed", headers={"Accept-Encoding": "br"})
+    assert (reply.content_encoding, reply.data) == ("gzip", packed)
+
+
+def test_an_answer_keeps_what_else_it_varies_by(server):
+    headers = [("Vary", "Origin"), ("Vary", "Accept")]
+    server.add_url_rule("/page", "page", lambda: flask.Response(TEXT, headers=headers))
+    vary = server.test_client().get("/page").headers.getlist("Vary")
+    assert ", ".join(vary) == "Origin, Accept, Accept-Encoding"
+
+
+@pytest.mark.parametrize("path", ["/page", "/assets/part.js"])
+def test_head_gives_the_headers_of_get(server, path):
+    server.add_url_rule("/page", "page", lambda: TEXT)
+    client = server.test_client()
+    whole, head = client.get(path, headers=GZIP), client.head(path, headers=GZIP)
+    assert (head.data, head.content_encoding) == (b"", "gzip")
+    assert head.content_length == len(whole.data)
+
+
+def test_a_file_from_disk_is_passed_on_as_it_is(server, tmp_path):
+    server.add_url_rule("/file", "file", lambda: flask.send_file(tmp_path / "part.js", "text/csv"))
+    with server.test_client().get("/file", headers=GZIP) as reply:
+        assert (reply.content_encoding, reply.text) == (None, TEXT)
