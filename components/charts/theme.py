@@ -129,9 +129,11 @@ def _themed(figure: Figure, theme: Theme) -> dict[str, Any]:
 
 
 def apply_theme(figure: Figure, theme: Theme) -> dict[str, Any]:
+    """Every user of a cached figure gets the same dictionary, so change only a copy of it."""
     if not figure.is_cached:
         return _themed(figure, theme)
     key = theme.get("scheme") == "dark", bool(theme.get("presenting")), bool(theme.get("mouse"))
-    if key not in figure.themed:
-        figure.themed[key] = _themed(figure, theme)
-    return figure.themed[key]
+    by_theme = figure.themed
+    if key not in by_theme:
+        by_theme[key] = _themed(figure, theme)
+    return by_theme[key]

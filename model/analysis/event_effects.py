@@ -28,6 +28,7 @@ class EventEffects:
     events_past_end: bool = False
     """Whether an event's time, or the span of its repeats, reaches beyond the run."""
     repeats_cut_short: bool = False
+    """As the function of that name says, which needs no run."""
 
 
 def repeats_cut_short(scenario: Scenario) -> bool:

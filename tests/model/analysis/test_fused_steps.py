@@ -109,3 +109,16 @@ def test_the_exponent_where_an_allele_is_lost(X1, X3):
     # The rare allele is in heterozygotes, and the common homozygote's births just balance deaths.
     base = scenario(model="mendelian", X1=X1, X2=10, X3=X3, D=0.11)
     assert long_run(base).exponent == approx(math.log(1 - 0.11 + 0.11 * 10 / 12), abs=1e-5)
+
+
+@pytest.mark.parametrize("steps", [0, 1, 1000])
+def test_discarding_a_transient_leaves_the_start_alone(steps):
+    batch = along_c_pa(np.linspace(0.01, 0.99, 40))
+    start = batch.start()
+    settled = discard_transient(batch, start, steps=steps)
+    np.testing.assert_array_equal(start, batch.start())
+    assert not np.shares_memory(settled.state, start)
+    undecided = settled.undecided()
+    assert undecided.size
+    expected = batch.advance(start, steps)[:, undecided]
+    np.testing.assert_array_equal(settled.state[:, undecided], expected)

@@ -81,3 +81,13 @@ def test_arrays_of_the_wrong_shape_never_reach_machine_code(shape, kept):
 def test_what_cannot_be_recorded_is_refused(step, message):
     with pytest.raises(TypeError, match=message):
         trace(step, (1, 1))
+
+
+@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize("rounds", [0, 5000])
+def test_a_start_may_be_read_only_and_is_not_handed_back(size, rounds):
+    start = np.ones((1, size))
+    start.flags.writeable = False
+    end, _ = run(trace(lambda x: (x + 1,), start.shape), start, rounds=rounds)
+    assert end.tolist() == [[1 + rounds] * size]
+    assert not np.shares_memory(end, start)
