@@ -25,6 +25,17 @@ def test_nothing_moves(lab, case):
 
 
 @pytest.mark.slow
+def test_a_phone_keeps_little_spare_room_for_recovery_and_rules_only_the_words(lab):
+    lab.page.set_viewport_size(tools.PHONE["viewport"])
+    lab.open(CASES["recovery"][0])
+    lines = """(part) => {
+      const { height, lineHeight } = getComputedStyle(all('.recovery')[0], part);
+      return Math.round(parseFloat(height) / parseFloat(lineHeight));
+    }"""
+    assert [lab.page.evaluate(lines, part) for part in (None, "::before")] == [4, 3]
+
+
+@pytest.mark.slow
 def test_a_chart_left_to_plotly_takes_its_new_axes_once_the_hand_rests(lab):
     y_range = "plot('populations').layout.yaxis.range[1]"
     before = lab.open("?model=lpa&c_el=0&c_ea=0&c_pa=0&b=11").page.evaluate(y_range)
