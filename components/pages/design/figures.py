@@ -128,6 +128,6 @@ def disturbance_ranking(outlook: Outlook) -> Figure:
     if design.bottles < (least := least_bottles(design)):
         title += f", with {least * design.kinds} bottles"
     chart = bars(list(ranked), {title: 100 * np.array([list(ranked.values())])}, title)
-    chart.data[0] |= {"texttemplate": "%{x:.3~r}", "textposition": "auto"}
+    chart.data[0] |= {"texttemplate": "%{x:.3r}", "textposition": "auto"}
     chart.layout["xaxis"]["range"][0] = 0
     return chart

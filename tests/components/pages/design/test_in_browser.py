@@ -10,6 +10,8 @@ def test_design_follows_the_sliders_and_checks_itself(lab):
     lab.open("design?refits=2000")
     assert lab.page.evaluate("document.querySelector('.top').offsetHeight") < 60
     assert lab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    labels = lab.page.locator(".bartext").all_text_contents()
+    assert {len(label.replace(".", "")) for label in labels} == {3}
     lab.drag("bottles", [0.2, 0.5, 1])
     thirty = read_design({"bottles": "30"})
     expected = 100 * outlook(thirty).of(thirty)
