@@ -93,9 +93,14 @@ def _head(text: str, separator: str) -> list[list[str]]:
 
 
 def _numeric_share(head: list[list[str]]) -> float:
-    """Of the cells in the later rows that were split at all."""
-    cells = [cell for row in head[len(head) // 2 :] if len(row) > 1 for cell in row if cell]
-    return sum(map(looks_numeric, cells)) / max(len(cells), 1)
+    """Of the cells in the later rows. A row that was not split has no number set apart."""
+    rows = head[len(head) // 2 :]
+    numbers = sum(looks_numeric(cell) for row in rows if len(row) > 1 for cell in row)
+    return numbers / max(sum(bool(cell) for row in rows for cell in row), 1)
+
+
+def _names_time_and_count(head: list[list[str]]) -> bool:
+    return best_row(head)[1].level == 2
 
 
 def _separator_score(head: list[list[str]], separator: str) -> tuple[object, ...]:
@@ -115,7 +120,13 @@ def _separator(text: str) -> str:
     heads = {separator: _head(text, separator) for separator in present}
     shares = {separator: _numeric_share(head) for separator, head in heads.items()}
     best = max(share for separator, share in shares.items() if separator != " ")
-    rivals = [separator for separator in present if shares[separator] >= _RIVAL_SHARE * best]
+    # Among labels and missing counts, numbers may be rarer than in a note such as "trays 1,2,3".
+    rivals = [
+        separator
+        for separator in present
+        if shares[separator] >= _RIVAL_SHARE * best
+        or (separator != " " and _names_time_and_count(heads[separator]))
+    ]
     return max(rivals, key=lambda separator: _separator_score(heads[separator], separator))
 
 

@@ -185,8 +185,22 @@ class _Rows:
         return np.asarray(is_nameless & ~self.has_intervention)
 
 
+def _remark_on_long_rows(table: Table, rows: Array, record: Record) -> None:
+    """With no header to measure them by, rows are held against one another."""
+    sheet = table.block.sheet
+    usual = int(np.bincount(sheet.lengths[rows]).argmax())
+    width = max([usual, *(i + 1 for i in table.columns if not table.is_guessed(i))])
+    if (long := rows[sheet.ids[rows, width:].any(axis=1)]).size:
+        record.cautions.append(
+            f"There are more cells than usual in {rows_named(sheet.numbers[long].tolist())}. "
+            "If a comma or a space split a number, the cells after it were misread."
+        )
+
+
 def _check_lengths(table: Table, rows: Array, record: Record) -> None:
     sheet = table.block.sheet
+    if not table.block.header:
+        _remark_on_long_rows(table, rows, record)
     width = int(sheet.lengths[np.searchsorted(sheet.numbers, table.block.header)])
     # The owner may account for a column that the header lacks.
     known = [i for i, heading in table.block.headings.items() if heading or not table.is_guessed(i)]

@@ -14,6 +14,7 @@ from .assignments import numbered
 from .draft import Draft
 from .unnamed_counts import read_off_the_layout, take_with_the_rest
 
+GIVEN_TWICE = "given twice"
 _SEXES = {"male", "female"}
 
 
@@ -108,36 +109,51 @@ def _settle_stage(draft: Draft, stage: str) -> None:
             draft.leave(i, "not counted")
 
 
+def _large_larvae(draft: Draft, *stages: str) -> list[int]:
+    """Those that a heading names, and that their rule puts in any of these stages."""
+    large = [i for i in draft.guessed("larvae") if "large" in draft.columns[i].marks]
+    return large if draft.rules.large_larvae in stages else []
+
+
+def _leave_large_larvae(draft: Draft, *stages: str) -> None:
+    """Whoever names a stage's columns has named them all, and so does the answer that we propose."""
+    for i in _large_larvae(draft, *stages):
+        draft.leave(i, "not counted")
+
+
 def _ask_which(draft: Draft, first: int, second: int) -> None:
     column = draft.columns[first]
     role = "total" if column.role == "count" and not draft.having("stage") else column.role
     both = " and ".join(f"{letter(i)} ({draft.name(i)})" for i in (first, second))
     doubt = f"Columns {both} could each hold the {ROLES[role].lower()}."
     # A mere part of a stage, such as the unsexed, does not hold up the other stages.
-    if column.marks and any(draft.columns[i].role != role for i in draft.having(*STAGES)):
-        parts = [i for i in draft.having(role) if i != second]
-        # As larvae_column, the large ones would be taken from the pupae.
-        has_large = any("large" in draft.columns[i].marks for i in parts)
+    has_others = any(draft.columns[i].role != role for i in draft.having(*STAGES))
+    parts = [i for i in draft.having(role) if i != second]
+    # The flag of this stage would take the large larvae from their rule.
+    has_large = any("large" in draft.columns[i].marks for i in parts) or _large_larvae(draft, role)
+    if column.marks and (has_others or has_large):
         flag, reason = "" if has_large else numbered(sorted(parts)), f"{doubt} The first was taken."
         draft.record.propose(draft.choice(role, sorted(parts)), flag, Support.ASSUMED, reason)
     else:
         draft.question(role, [first], f"{doubt} Choose one.")
+        _leave_large_larvae(draft, role)
 
 
 def _settle_rivals(draft: Draft) -> None:
     """Of two columns for one thing, the owner's are added up, and a guess must win clearly."""
     first_of: dict[object, int] = {}
     for i in draft.having(*COUNTED):
-        column = draft.columns[i]
+        if (column := draft.columns[i]).role == "ignore":
+            continue
         if (j := first_of.setdefault((column.role, column.marks, column.label), i)) == i:
             continue
         only_checks = column.role == "count" and draft.having(*STAGES)
         if column.rank == GIVEN_RANK and not only_checks:
             draft.columns[i] = column._replace(marks=column.marks | {f"part {i}"})
             continue
-        if draft.columns[j].rank == column.rank and not only_checks:
+        if is_a_tie := draft.columns[j].rank == column.rank and not only_checks:
             _ask_which(draft, j, i)
-        draft.leave(i)
+        draft.leave(i, GIVEN_TWICE if is_a_tie else "")
 
 
 def _place_stageless(draft: Draft) -> None:
@@ -199,15 +215,18 @@ def _leave_row_sums(draft: Draft, is_long: bool) -> None:
 
 
 def _settle_stages(draft: Draft, is_long: bool) -> None:
-    # Whoever names a stage's columns has named them all.
-    for i in draft.guessed("larvae"):
-        if "large" in draft.columns[i].marks and draft.destination(i) in draft.assigned.closed:
-            draft.leave(i, "not counted")
+    _leave_large_larvae(draft, *draft.assigned.closed)
+    larvae = {i: draft.columns[i] for i in draft.having("larvae")}
     for stage in () if _has_panels(draft) else STAGES:
         if is_long and stage not in draft.assigned.roles.values():
             draft.columns |= dict.fromkeys(draft.having(stage), Meaning())
         else:
             _settle_stage(draft, stage)
+    if _large_larvae(draft, "pupae") and "pupae_column" in draft.record.questions(Support.OPEN):
+        # The large larvae may have outranked a column such as L.
+        draft.columns |= larvae
+        _leave_large_larvae(draft, "pupae")
+        _settle_stage(draft, "larvae")
 
 
 def settle_counts(draft: Draft) -> None:

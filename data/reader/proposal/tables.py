@@ -10,7 +10,7 @@ from ..sheets import letter, refusal
 from .assignments import Assignments, assignments_of, numbered
 from .blocks import Layout
 from .column_roles import guess_roles
-from .count_columns import settle_counts
+from .count_columns import GIVEN_TWICE, settle_counts
 from .draft import Draft
 from .time_columns import settle_times
 from .unnamed_counts import guess_a_count
@@ -72,7 +72,7 @@ def _list_beside_large_larvae(draft: Draft) -> None:
         return
     if not any("large" in column.marks for column in counted):
         return
-    listed = []
+    listed = [f"#{i + 1}=ignore" for i, why in draft.left_out.items() if why == GIVEN_TWICE]
     for stage in ("larvae", "pupae"):
         columns = [i for i in draft.having(stage) if "large" not in draft.columns[i].marks]
         is_sure = f"{stage}_column" not in draft.record.questions()

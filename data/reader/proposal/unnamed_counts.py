@@ -78,10 +78,16 @@ def take_with_the_rest(draft: Draft, leftover: int) -> None:
     _take(draft, columns, reason, Support.ASSUMED)
 
 
+def _differ_by_a_tag(headings: list[str]) -> bool:
+    """As the names of cultures do: "Jar A" and "Jar B", or "A1" and "B2"."""
+    shapes = {re.sub(r"\b[^\W\d]{0,2}\d*\b|\d+", "", heading).casefold() for heading in headings}
+    return len(shapes) == 1
+
+
 def _are_alike(headings: list[str]) -> bool:
-    """As the names of cultures are: "Jar A" and "Jar B", or "A1" and "B2"."""
-    shapes = {re.sub(r"\b[^\W\d]{0,2}\d*\b", "", heading).casefold() for heading in headings}
-    return len(shapes) == 1 or len({tuple(words(heading)[:1]) for heading in headings}) == 1
+    """Enough for a guess that the owner will check: "Jar red" and "Jar blue" may be cultures too."""
+    first_words = {tuple(words(heading)[:1]) for heading in headings}
+    return _differ_by_a_tag(headings) or len(first_words) == 1
 
 
 def _asks_whether_cultures(draft: Draft, columns: list[int]) -> bool:
@@ -138,7 +144,7 @@ def read_off_the_layout(draft: Draft, is_long: bool) -> None:
             return
         if is_long or draft.rules.unnamed_counts or _asks_whether_cultures(draft, numbers):
             headings = list(map(draft.heading, _one_for_each(draft, numbers)))
-            if is_long and not _are_alike(headings):
+            if is_long and not _differ_by_a_tag(headings):
                 draft.record.cautions.append(
                     f"Each of {all_quoted(headings)} was taken as a culture. If they are "
                     "different things, choose the column of counts."

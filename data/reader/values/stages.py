@@ -93,8 +93,16 @@ def _parts(tally: Tally, stage: str, record: Record) -> _Parts:
     return _Parts(whole, [k for k in by_detail.values() if k not in extra + large], large, extra)
 
 
-def _remark_on_large(names: str, rules: Rules, record: Record) -> None:
+def _remark_on_large(tally: Tally, large: list[int], rules: Rules, record: Record) -> None:
+    names = tally.sum_text(large)
     record.offer(LARGE_LARVAE, rules.large_larvae)
+    if rules.large_larvae == "pupae" and not tally.of_stage("pupae"):
+        record.cautions.append(
+            f"The large larvae ({names}) were left out: the model counts them with the pupae, and "
+            "no pupae were counted. If yours still feed, count them with the larvae"
+            f"{record.answer_hint(LARGE_LARVAE, 'larvae')}."
+        )
+        return
     record.notes.append(f"{names}: {LARGE_LARVAE.labels[rules.large_larvae].lower()}.")
     if rules.large_larvae == "pupae":
         record.cautions.append(
@@ -147,7 +155,7 @@ def _stage(tally: Tally, stage: str, rules: Rules, record: Record) -> tuple[Arra
         record.notes.append(f"The {stage} are {tally.sum_text(used + parts.extra)}.")
     if not parts.large:
         return count, None
-    _remark_on_large(tally.sum_text(parts.large), rules, record)
+    _remark_on_large(tally, parts.large, rules, record)
     return count, np.where(tally.kept[:, parts.large].any(axis=1), tally.added(parts.large), 0)
 
 

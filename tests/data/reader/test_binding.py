@@ -84,7 +84,44 @@ def test_a_description_names_the_stages_beside_large_larvae_and_can_be_corrected
     assert corrected.census.cultures[0].counts[0].tolist() == [21, 300, 4]
 
 
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "larvae,small larvae,large larvae,P",
+        "small larvae,large larvae,total larvae,P",
+        "large larvae,P,L,adults",
+        "small larvae,large larvae,pupae,Pupae",
+        "small larvae,large larvae,pupae x,pupae y",
+        "small larvae,large larvae,male pupae,Male pupae",
+        "small larvae,large larvae,Large,mass",
+        "small larvae,Small,large larvae,pupae",
+    ],
+)
+def test_beside_large_larvae_a_doubtful_column_reads_as_its_flags_do(headings):
+    file = f"week,{headings}\n0,4000,300,20,1\n2,5000,400,30,2"
+    outcome = outcome_of(file)
+    assert outcome.census
+    assert outcome.record.questions()
+    assert not round_trip_fault(file, outcome)
+
+
+def test_large_larvae_are_not_said_to_join_pupae_that_nobody_counted():
+    outcome = read("week,small larvae,large larvae,adults\n0,1,20,4\n2,2,30,5")
+    (caution,) = outcome.record.cautions
+    assert "were left out" in caution
+    assert "--large-larvae larvae" in caution
+
+
 def test_a_description_does_not_move_large_larvae_when_a_part_is_given_twice():
     file = "week,small larvae,Small,large larvae,pupae\n0,1,9,20,300\n2,2,9,30,400"
     again = outcome_of(file, outcome_of(file).record.description)
     assert again.census.cultures[0].counts[0, :2].tolist() == [1, 320]
+
+
+@pytest.mark.parametrize(
+    ("headings", "is_doubtful"), [("Sample size,Sample temp", True), ("Jar A,Jar B", False)]
+)
+def test_a_shared_first_word_does_not_make_columns_cultures_in_silence(headings, is_doubtful):
+    rows = "0,larvae,10,3\n0,adults,11,4\n2,larvae,12,5\n2,adults,13,6"
+    cautions = outcome_of(f"week,stage,{headings}\n{rows}").record.cautions
+    assert any("taken as a culture" in caution for caution in cautions) == is_doubtful

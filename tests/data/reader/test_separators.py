@@ -18,3 +18,21 @@ def test_the_separator_is_the_one_that_sets_the_numbers_apart(text, header_row):
     record = Record(columns | {"header_row": header_row, "time_unit": "weeks"})
     (culture,) = read_census(text.encode(), record).cultures
     assert (culture.week.tolist(), culture.total.tolist()) == ([0, 1, 2], [323, 376, 217])
+
+
+@pytest.mark.parametrize(("separator", "note"), [(",", "1;2;3"), ("\t", "1,2,3"), (";", "1,2,3")])
+@pytest.mark.parametrize("noted_weeks", [(4,), (0, 2, 4)])
+def test_a_list_of_numbers_in_a_note_is_not_the_table(separator, note, noted_weeks):
+    rows = [f"a rye Al {w} {w + 5} {f'trays:{note}' * (w in noted_weeks)}" for w in (0, 2, 4)]
+    text = "\n".join(["jar diet who week adults notes", *rows]).replace(" ", separator)
+    (culture,) = read_census(text.encode(), Record()).cultures
+    assert culture.counts[:, 2].tolist() == [5, 7, 9]
+
+
+@pytest.mark.parametrize(("count", "named"), [("1,234", ["row 2"]), ("1234", [])])
+def test_a_number_split_in_two_is_pointed_out_where_there_is_no_header(count, named):
+    columns = {"time_column": "#1", "larvae_column": "#2", "adults_column": "#3"}
+    record = Record(columns | {"header_row": "none", "time_unit": "weeks"})
+    read_census(f"0,900,20\n2,{count},30\n4,950,40\n6,980,50".encode(), record)
+    said = [c.partition(".")[0] for c in record.cautions if "more cells" in c]
+    assert said == [f"There are more cells than usual in {row}" for row in named]
