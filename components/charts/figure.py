@@ -20,8 +20,6 @@ Trace = dict[str, Any]
 Description = str | Callable[[], str]
 AXES = ("xaxis", "yaxis", "yaxis2")
 _SINGLE = np.dtype(np.float32)
-_SINGLE_ROUNDING = float(np.finfo(_SINGLE).eps)
-_FEW_VALUES = 16  # Not worth the time that it takes to shorten them.
 _NAMED = {"showlegend": True, "hovertemplate": "%{x:.5~g}, %{y:.5~g}"}
 _UNNAMED = {"showlegend": False, "hoverinfo": "skip"}
 
@@ -107,10 +105,8 @@ def compact(values: ArrayLike) -> Array:
     if isinstance(values, np.ndarray) and values.dtype is _SINGLE and values.flags.c_contiguous:
         return values
     array = np.asarray(values, dtype=float)
-    if array.size <= _FEW_VALUES:
-        return array.copy()
     # One quick sum clears nearly every array. Single precision spans about 1e-38 to 1e38.
-    fits_float32 = 1e-60 < np.vdot(array, array) < 1e74
+    fits_float32 = not array.size or 1e-60 < np.vdot(array, array) < 1e74
     if not fits_float32:
         largest = np.fmax.reduce(np.abs(array), axis=None)
         fits_float32 = largest == 0 or 1e-30 < largest < 1e37
@@ -180,25 +176,16 @@ def raster(x: Array, y: Array, cells: Array, tones: Sequence[str]) -> Trace:
     )
 
 
-def _is_level(low: float, high: float, parts: list[ArrayLike]) -> bool:
-    """Whether the ends differ only by rounding, as one value does in a long and a short trace."""
-    if high - low > _SINGLE_ROUNDING * abs(high):
-        return False
-    has_singles = any(getattr(part, "dtype", None) is _SINGLE for part in parts)
-    return has_singles or high - low <= 1e-9 * abs(high)
-
-
 def axis_range(
     values: Iterable[ArrayLike], *, pad: float = 0.06, zero: bool = False
 ) -> list[float]:
     """An axis range that holds all the finite values, and is never empty."""
-    parts = [*values, [0.0] if zero else [np.nan]]
-    flat = np.concatenate(parts, axis=None)
+    flat = np.concatenate([*values, [0.0] if zero else [np.nan]], axis=None)
     low, high = float(np.fmin.reduce(flat)), float(np.fmax.reduce(flat))
     if not math.isfinite(high - low):
         finite = flat[np.isfinite(flat)]
         low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-    width = (abs(high) or 1.0) if _is_level(low, high, parts) else high - low
+    width = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
     if zero and high == low:
         high = 1.0
     width = max(width, 1e-300)  # A share of anything smaller can round to nothing.

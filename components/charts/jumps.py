@@ -3,7 +3,7 @@
 We count, then intervene, then step: so a line goes straight up or down, and on from there.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,9 +47,11 @@ def jumps(scenario: Scenario) -> dict[str, list[Jump]]:
     states, names = simulate(scenario).states, scenario.model.names
     by_name: dict[str, list[Jump]] = {name: [] for name in names}
     for step, state in disturbed_run(scenario).after.items():
-        # Hidden variables come last in `state`, and a run that overflows has no later rows.
-        for row in states[step : step + 1].tolist():
-            for name, counted, left in zip(names, row, state.tolist(), strict=False):
+        if step < len(states):
+            # Hidden variables come last in `state`.
+            for name, counted, left in zip(
+                names, states[step].tolist(), state.tolist(), strict=False
+            ):
                 if left != counted and _differs(counted, left):
                     by_name[name].append(Jump(step, counted, left))
     return by_name
@@ -62,31 +64,33 @@ def _corners(clock: Clock, count: int, doubled: tuple[int, ...]) -> tuple[Array,
     return frozen(steps), frozen(compact(clock.times(count)[steps]))
 
 
+def _through(run: Run, values: Array, left_at: Mapping[int, float]) -> tuple[Array, Array]:
+    """Times and values for a line that goes on from what was left at these steps, in their order."""
+    steps, time = _corners(run.scenario.model.clock, len(values), tuple(left_at))
+    corners = values[steps] if left_at else values
+    for earlier, (step, left) in enumerate(left_at.items()):
+        corners[step + earlier + 1] = left
+    return time, corners
+
+
 def path(run: Run, read: str | Callable[[Run], Array]) -> tuple[Array, Array]:
     """The line to draw for a variable's name, or for a function that gives a value at each time."""
-    if not isinstance(read, str):
-        if not run.scenario.events:
-            return run.time, read(run)
-        return with_jumps(run.time, read(run), read(after_events(run)))
-    changes = jumps(run.scenario)[read] if run.scenario.events else ()
-    doubled = tuple([jump.step for jump in changes])
-    steps, time = _corners(run.scenario.model.clock, len(run.time), doubled)
-    values = run[read][steps] if changes else run[read]
-    for earlier, jump in enumerate(changes):
-        values[jump.step + earlier + 1] = jump.left
-    return time, values
+    if isinstance(read, str):
+        changes = jumps(run.scenario)[read] if run.scenario.events else []
+        return _through(run, run[read], {jump.step: jump.left for jump in changes})
+    if not run.scenario.events:
+        return run.time, read(run)
+    return with_jumps(run.time, read(run), read(after_events(run)))
 
 
 def phase_path(run: Run, across: str, up: str, count: int) -> tuple[Array, Array]:
     """The line through two variables, over the run's first `count` times."""
-    x, y = run[across][:count], run[up][:count]
     if not run.scenario.events:
-        return x, y
-    names, after = run.scenario.model.names, disturbed_run(run.scenario).after
-    changes = jumps(run.scenario)
-    doubled = sorted({jump.step for jump in changes[across] + changes[up] if jump.step < count})
-    steps = _corners(run.scenario.model.clock, len(x), tuple(doubled))[0]
-    x, y, i, j = x[steps], y[steps], names.index(across), names.index(up)
-    for earlier, step in enumerate(doubled):
-        x[step + earlier + 1], y[step + earlier + 1] = after[step][i], after[step][j]
+        return run[across][:count], run[up][:count]
+    changes, after = jumps(run.scenario), disturbed_run(run.scenario).after
+    steps = sorted({jump.step for jump in changes[across] + changes[up] if jump.step < count})
+    x, y = (
+        _through(run, run.states[:count, i], {step: after[step][i] for step in steps})[1]
+        for i in map(run.scenario.model.names.index, (across, up))
+    )
     return x, y

@@ -208,7 +208,7 @@ def time_series(
     data += [*beneath, *(modelled(run, v, "" if v.is_count else "Model") for v in variables)]
     observed_traces, tops = _observed_traces(run, variables, treatment)
     data += observed_traces
-    if variables[0].is_signed:
+    if model.is_signed:
         y = _signed_axis(run, variables, [trace["y"] for trace in data])
     elif variables[0].is_count:
         y = count_axis(

@@ -233,9 +233,9 @@ def is_drawn_in_full(figure: Figure) -> bool:
 
 def to_fluid_svg(figure: Figure) -> str:
     """As HTML that fills a `.plot`, in the colours of the page. assets/still.css styles it."""
-    layout = apply_theme(figure, {})["layout"]
+    layout = dict(apply_theme(figure, {})["layout"])
     for name in layout.keys() & AXES:
-        layout[name] |= {"gridcolor": colour("grid"), "linecolor": colour("muted")}
+        layout[name] = layout[name] | {"gridcolor": colour("grid"), "linecolor": colour("muted")}
     margins = ";".join(f"--{side}:{layout['margin'][side]}px" for side in "trbl")
     picture = tag("svg", _plot_area(figure.data, layout, layout["margin"]["l"]))
     return tag("div", picture, style=margins, **{"class": "plot-area"})

@@ -42,7 +42,7 @@ def allele_moves(batch: Batch) -> Array:
 def _counted(batch: Batch) -> Array:
     """Not a start with no beetles; nor, where the allele's start is varied, one that freezes it."""
     model, counted = batch.model, np.ones(batch.size, bool)
-    if not any(variable.is_signed for variable in model.variables):
+    if not model.is_signed:
         counted &= batch.start()[model.counts].any(axis=0)
     if model.has_allele and (np.ndim(batch.values["u0"]) or allele_moves(batch).any()):
         counted &= allele_moves(batch)

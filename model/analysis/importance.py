@@ -41,7 +41,7 @@ def _sizes(attractors: Attractors) -> Array:
 
 def units(model: Model, attractors: Attractors) -> dict[str, Array]:
     """What each quantity is small against: 1, or for a variable of unknown scale, its own size."""
-    if not model.variables[0].is_signed:
+    if not model.is_signed:
         return dict.fromkeys(quantities(model, attractors), np.ones(len(attractors.kind)))
     sizes = _sizes(attractors)
     return {"mean": sizes[model.headline], "amplitude": sizes[0]}
@@ -49,7 +49,7 @@ def units(model: Model, attractors: Attractors) -> dict[str, Array]:
 
 def without_remnants(batch: Batch, attractors: Attractors, effort: Effort) -> Attractors:
     """Sets to zero any variable of unknown scale that is tiny and still shrinking."""
-    if not batch.model.variables[0].is_signed:
+    if not batch.model.is_signed:
         return attractors
     sizes = _sizes(attractors)
     is_tiny = (sizes > 0) & (sizes < 1e-5 * (sizes + np.abs(batch.start())).sum(axis=0))

@@ -141,9 +141,11 @@ def follow_in_blocks(batch: Batch, state: Array, steps: int) -> OrbitBlocks:
         values[:n] = values[2 * n : 3 * n] = state
         gap = _GAP * batch.scale(state) * batch.moving
         # Unequal parts, or variables that move in step would never be tried apart.
-        values[n : 2 * n] = gap / np.arange(1, n + 1)[:, None] if batch.is_signed else state + gap
+        values[n : 2 * n] = (
+            gap / np.arange(1, n + 1)[:, None] if batch.model.is_signed else state + gap
+        )
         values[6 * n : -2] = inverse
-    program = _benettin_program(batch.tape.program, scale_rows(batch), batch.is_signed)
+    program = _benettin_program(batch.tape.program, scale_rows(batch), batch.model.is_signed)
     tape = batch.tape.with_program(program)
     summaries = np.r_[3 * n : 6 * n, -2, -1]
     blank = np.repeat([0, np.inf, -np.inf, np.inf, 0], [n, n, n, 1, 1])[:, None]
@@ -171,7 +173,7 @@ def nearby_runs(batch: Batch, gap: float, steps: int) -> Array:
     """One run, and another whose counts start larger by the fraction `gap`; cut short of overflow."""
     start = np.tile(batch.start(), 2)
     start[batch.model.counts, 1] *= 1 + gap
-    if batch.is_signed and not start.any():  # No fraction of zero would part them.
+    if batch.model.is_signed and not start.any():  # No fraction of zero would part them.
         start[:, 1] = gap
     states = batch.take(np.zeros(2, int)).record(start, steps)
     return states[: np.cumprod((np.abs(states) < 1e100).all(axis=(1, 2))).sum()]

@@ -42,7 +42,7 @@ def _presence(batch: Batch, roots: Array) -> Array:
     """How many counts are not zero; -1 for a root that the model does not allow, or for none."""
     counts = roots[..., batch.model.counts, :]
     allowed = np.isfinite(roots).all(axis=-2)
-    if not batch.is_signed:
+    if not batch.model.is_signed:
         allowed &= (counts > 0).all(axis=-2)
     return np.where(allowed, (counts != 0).sum(axis=-2), -1)
 

@@ -56,7 +56,7 @@ def fixed_points(scenario: Scenario) -> tuple[FixedPoint, ...]:
     Roots are bracketed by changes of sign on a logarithmic grid. A signed variable has roots of
     either sign, the dozen nearest to its start, and zero only if that is one.
     """
-    if batch_of_one(scenario).is_signed:
+    if scenario.model.is_signed:
         return _signed_fixed_points(scenario)
     gain = np.sign(next_values(scenario, _SEARCH_GRID) - _SEARCH_GRID)
     crossed = np.flatnonzero(gain)

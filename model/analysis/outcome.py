@@ -48,7 +48,7 @@ class Outcome:
     @property
     def is_signed(self) -> bool:
         """If so there is no population, and a removal lowers a variable, even below zero."""
-        return self.scenario.model.variables[0].is_signed
+        return self.scenario.model.is_signed
 
     @cached_property
     def removal_size(self) -> float:

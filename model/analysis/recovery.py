@@ -125,7 +125,7 @@ def recovery(scenario: Scenario, attractors: tuple[LongRun, LongRun] | None) -> 
     if censuses <= last + 1:
         return Recovery(RecoveryKind.UNSEEN)
     if (
-        not any(variable.is_signed for variable in model.variables)
+        not model.is_signed
         and not disturbed_run(scenario).after[last][model.counts].any()
         and undisturbed_states[-1, model.counts].any()
     ):

@@ -124,7 +124,7 @@ class RunDerivatives:
 
     def _jacobians(self, function: Callable[[Array], Array], states: Array) -> Array:
         """(state, times) -> (times, state, the variable perturbed)."""
-        if self.scenario.model.variables[0].is_signed:
+        if self.scenario.model.is_signed:
             return _signed_jacobians(function, states, 1e-3 * self.sizes[:, None])
         perturbed, widths = _perturbed_states(self.scenario.model, states)
         return _central_differences(function(perturbed), widths)

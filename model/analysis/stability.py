@@ -87,7 +87,7 @@ def _named(
 
     `size` is each variable's usual magnitude along the branch.
     """
-    is_signed = model.variables[0].is_signed
+    is_signed = model.is_signed
     ends_here = np.isnan(branch.modulus[i : i + 2]).any()
     if is_signed:  # The search may have gone over to another equilibrium.
         jumps = (np.abs(branch.state[:, i + 1] - branch.state[:, i]) > 0.02 * size).any()

@@ -92,8 +92,8 @@ def _continued_starts(batch: Batch, direction: int) -> Array:
     """Each value starts where the last one ended, or afresh after a population was lost."""
     starts, tape, counts = batch.start(), batch.tape, batch.model.counts
     # Typed equations have no unit, so their start stands for one.
-    units = batch.total(starts) if batch.is_signed else np.ones(batch.size)
-    least, most = 1e-6 * units, np.full(batch.size, CEILING if batch.is_signed else 1e9)
+    units = batch.total(starts) if batch.model.is_signed else np.ones(batch.size)
+    least, most = 1e-6 * units, np.full(batch.size, CEILING if batch.model.is_signed else 1e9)
     state = None
     for run in range(batch.size)[::direction]:
         start = starts[:, [run]] if state is None else state

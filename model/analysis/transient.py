@@ -66,8 +66,8 @@ class AfterTransient:
 
     def updated(self, runs: Array, later: "AfterTransient") -> "AfterTransient":
         """Itself, with these runs' entries overwritten."""
-        for name, values in vars(later).items():
-            getattr(self, name)[..., runs] = values
+        self.state[:, runs], self.kind[runs] = later.state, later.kind
+        self.period[runs], self.residual[runs] = later.period, later.residual
         return self
 
     def undecided(self) -> Array:
@@ -78,14 +78,14 @@ class AfterTransient:
 def scale_rows(batch: Batch) -> tuple[int | None, ...]:
     """For each variable, its row of `inverse_scales`. Counts share one, and a frequency has none."""
     variables = range(batch.model.dimension)
-    if batch.is_signed:
+    if batch.model.is_signed:
         return tuple(variables)
     return tuple(0 if i in batch.model.counts else None for i in variables)
 
 
 def inverse_scales(batch: Batch, state: Array) -> Array:
     with np.errstate(all="ignore"):
-        if batch.is_signed:  # One state of an orbit may happen to lie at zero.
+        if batch.model.is_signed:  # One state of an orbit may happen to lie at zero.
             return 1 / batch.scale(np.fmax(abs(state), abs(batch.advance(state, 1))))
         return 1 / (batch.total(state)[None] + 1e-300)
 
@@ -124,7 +124,7 @@ def first_return(batch: Batch, state: Array, steps: int) -> tuple[Array, Array, 
     """
     values = np.concatenate([state, state, inverse_scales(batch, state), np.zeros((4, batch.size))])
     values[-4] = steps
-    program = _return_program(batch.tape.program, scale_rows(batch), batch.is_signed)
+    program = _return_program(batch.tape.program, scale_rows(batch), batch.model.is_signed)
     values = engine.run(batch.tape.with_program(program), values, stride=steps)[0]
     left_at_return, residual, size = values[-3:]
     repeats = (left_at_return > 0) & (residual <= REPEATS)
@@ -149,11 +149,13 @@ def _near_zero(batch: Batch, runs: Array, ends: Array, size: Array, since: Since
     part = batch.take(runs)
     is_empty = part.total(part.start()) == 0
     extinct = _drawn_to_zero(part, ends[:, runs], size[runs])
-    kind = np.where(extinct | (is_empty & (not batch.is_signed)), Kind.EXTINCT, Kind.UNDECIDED)
+    kind = np.where(
+        extinct | (is_empty & (not batch.model.is_signed)), Kind.EXTINCT, Kind.UNDECIDED
+    )
     stuck = np.flatnonzero((kind == Kind.UNDECIDED) & (size[runs] == 0) & ~is_empty)
     if stuck.size:
         # If the equations themselves give zero, a population is gone, and a signed run balanced.
-        exactly = Kind.UNDECIDED if batch.is_signed else Kind.EXTINCT
+        exactly = Kind.UNDECIDED if batch.model.is_signed else Kind.EXTINCT
         underflow = errors_at_the_end(batch, runs[stuck], *since).underflow
         kind[stuck] = np.where(underflow, Kind.LOST, exactly)
     return kind
@@ -165,17 +167,17 @@ def _mark_extremes(
     """Changes the entries of the runs that have died out, exploded or been lost."""
     state, kind, period, residual = runs.state, runs.kind, runs.period, runs.residual
     small = (size < EXTINCT_BELOW) & (size <= earlier_size)
-    if batch.is_signed:  # Its unit is unknown, so it may live at any size.
+    if batch.model.is_signed:  # Its unit is unknown, so it may live at any size.
         shrunk = (period == 0) & (size < EXTINCT_BELOW * batch.total(batch.start()))
         small &= shrunk | (size < _TINY)
     if (near := np.flatnonzero(small)).size:
         fate = _near_zero(batch, near, state, size, since)
         kind[near] = np.where(fate == Kind.UNDECIDED, kind[near], fate)
-        if batch.is_signed:  # Zero is then a point like any other.
+        if batch.model.is_signed:  # Zero is then a point like any other.
             zero = kind == Kind.EXTINCT
             kind[zero], period[zero], residual[zero], state[:, zero] = Kind.POINT, 1, 0, 0
     kind[~(size <= CEILING)] = Kind.UNBOUNDED
-    if batch.is_signed and (broken := np.flatnonzero(~np.isfinite(size))).size:
+    if batch.model.is_signed and (broken := np.flatnonzero(~np.isfinite(size))).size:
         kind[broken[~errors_at_the_end(batch, broken, *since).overflow]] = Kind.LOST
     period[kind > Kind.CYCLE] = 0
 

@@ -82,11 +82,6 @@ class Batch:
             return np.ones((self.model.dimension, self.size))
         return self.stack(self.model.moving(self.values))
 
-    @cached_property
-    def is_signed(self) -> bool:
-        """If so, the variables need not be a population, nor share a unit."""
-        return any(variable.is_signed for variable in self.model.variables)
-
     def total(self, states: Array) -> Array:
         """The whole population, or the sum of magnitudes, for states shaped (..., variables, runs)."""
         return np.asarray(np.add.reduce(np.abs(states.take(self.model.counts, -2)), -2))
@@ -97,7 +92,7 @@ class Batch:
         A signed variable has its own magnitude, and near zero a small share of its start's.
         """
         total = self.total(state)
-        if self.is_signed:
+        if self.model.is_signed:
             start = np.abs(self.start())
             usual = np.where(start > 0, np.minimum(start, total), total)
             return np.asarray(np.abs(state) + 1e-4 * usual + 1e-300)
@@ -142,7 +137,7 @@ class Batch:
 
         By central differences, which step over a population's corners; exact for signed variables.
         """
-        if self.is_signed:
+        if self.model.is_signed:
             return self._exact_jacobian(states)
         count = states.shape[-2]
         lead = range(states.ndim - 2)

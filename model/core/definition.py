@@ -211,6 +211,11 @@ class Model:
         return any(not variable.is_count for variable in self.variables)
 
     @cached_property
+    def is_signed(self) -> bool:
+        """If so, the variables need not be a population, nor share a unit."""
+        return any(variable.is_signed for variable in self.variables)
+
+    @cached_property
     def dimension(self) -> int:
         return len(self.variables) + len(self.hidden)
 

@@ -57,7 +57,7 @@ def _options(scenario: Scenario, query: Query) -> list[Option]:
     model, clock = scenario.model, scenario.model.clock
     first, last = clock.origin + clock.step, clock.time_at(scenario.steps)
     limits = first, clock.origin + model.parameter[clock.length].valid[1]
-    is_signed = model.variables[0].is_signed
+    is_signed = model.is_signed
     moment = clock.unit if is_signed else "census"
     meaning = f"That {clock.unit}" if is_signed else f"That census’s {clock.unit}"
     when = Parameter("when", "", meaning, last, limits, limits)

@@ -52,7 +52,7 @@ def _listed(model: Model, names: Sequence[str], chosen: Sequence[int]) -> str:
 
 
 def _why_no_elasticities(model: Model, elasticities: Elasticities, elasticity: Elasticity) -> str:
-    reasons = _SIGNED_REASON_BY_KIND if model.variables[0].is_signed else _REASON_BY_KIND
+    reasons = _SIGNED_REASON_BY_KIND if model.is_signed else _REASON_BY_KIND
     if elasticities.kind in reasons and not elasticities.ensemble:
         return reasons[elasticities.kind]
     if np.isnan(elasticity.baseline):
@@ -123,7 +123,7 @@ def elasticity_caption(model: Model, elasticities: Elasticities) -> str:
         )
     return join_sentences(
         "Our results, from nudges of ±1%.",
-        signs if model.variables[0].is_signed else "",
+        signs if model.is_signed else "",
         averaging,
         "Amplitude is highest minus lowest; time to settle counts the steps spent over 1% from the point or "
         "cycle. A dash: the result is zero or undefined, or the nudge "
@@ -192,7 +192,7 @@ def sobol_sentence(
     fixed = join_with_and(_fixed_phrases(model, varied)) or "nothing"
     text = f"The Sobol indices vary {scope}, and hold {fixed} fixed."
     if spread.undefined_share:
-        is_signed = model.variables[0].is_signed
+        is_signed = model.is_signed
         cause = (
             "values overflow or have no meaning"
             if is_signed

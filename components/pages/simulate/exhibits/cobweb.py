@@ -41,7 +41,7 @@ def corners_of(simulation: Simulation) -> tuple[Array, Array, int]:
 def _threshold(simulation: Simulation) -> float | None:
     """Only a population has one."""
     scenario = simulation.regime
-    is_signed = scenario.model.variables[0].is_signed
+    is_signed = scenario.model.is_signed
     return None if is_signed else allee_threshold(fixed_points(scenario))
 
 

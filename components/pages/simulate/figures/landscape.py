@@ -29,7 +29,8 @@ from ....charts.figure import (
 )
 from ....charts.series import NOW
 
-_V = GRID[::3]
+_DRAWN = slice(None, None, 3)
+_V = GRID[_DRAWN]
 _X_TITLE = "Strategy v (+ allele frequency)"
 _SAMPLED_PHASES = 16
 _TRAIL_STEPS = 150
@@ -62,7 +63,7 @@ class Phases:
             states, name = attractor.states[:_SAMPLED_PHASES], f"{_SAMPLED_PHASES} late steps"
         curves = fitness_at(attractor.scenario, states, GRID)
         peaks = find_peaks(attractor.scenario, states, curves)
-        return cls(attractor.scenario, states, peaks, name, _V, curves[:, ::3])
+        return cls(attractor.scenario, states, peaks, name, _V, curves[:, _DRAWN])
 
     @classmethod
     def of_every_step(cls, run: Run) -> "Phases":
@@ -73,10 +74,9 @@ class Phases:
         peaks = interpolated_peaks(run.scenario, states, grid, curves, values)
         return cls(run.scenario, states, peaks, "", grid, curves, values=values)
 
-    def fitness(self, v: Array, *, below_peak: bool) -> Array:
-        is_known = v is self.grid
-        curves = self.curves if is_known else fitness_at(self.scenario, self.states, v, self.values)
-        return curves - self.peaks.peak_fitness[:, None] if below_peak else curves
+    def below_peaks(self, v: Array) -> Array:
+        curves = fitness_at(self.scenario, self.states, v, self.values)
+        return np.asarray(curves - self.peaks.peak_fitness[:, None])
 
     def population_fitness(self, *, below_peak: bool) -> Array:
         fitness = self.peaks.fitness
@@ -123,7 +123,7 @@ def _population(x: ArrayLike, y: ArrayLike, name: str, size: float) -> Trace:
 
 def _attractor_traces(landscapes: Landscapes, v: Array, *, below_peak: bool) -> list[Trace]:
     phases, pinned, _ = landscapes
-    curves, peaks = phases.fitness(v, below_peak=below_peak), phases.peaks
+    curves, peaks = phases.below_peaks(v) if below_peak else phases.curves, phases.peaks
     count = len(curves)
     if count > 2:
         data = [_curve(v, curves, "phase-1", phases.name, width=2 if count < 5 else 1)]
@@ -133,7 +133,7 @@ def _attractor_traces(landscapes: Landscapes, v: Array, *, below_peak: bool) -> 
         for i, trace in enumerate([] if below_peak else data):
             trace |= {"fill": "tozeroy", "fillcolor": colour(f"phase-{i + 1}-wash")}
     if pinned:
-        rows = pinned.fitness(v, below_peak=below_peak)
+        rows = pinned.below_peaks(v) if below_peak else pinned.curves
         data.insert(0, _curve(v, rows, "muted", "Pinned run", width=5, opacity=0.25))
     size = 11 if count < 5 else 7
     return [
@@ -145,7 +145,7 @@ def _attractor_traces(landscapes: Landscapes, v: Array, *, below_peak: bool) -> 
 
 def _add_playback(figure: Figure, playback: Phases, v: Array, *, below_peak: bool) -> None:
     peaks, fitness = playback.peaks, playback.population_fitness(below_peak=below_peak)[:, None]
-    curves = playback.fitness(v, below_peak=below_peak)
+    curves = playback.below_peaks(v) if below_peak else playback.curves
     frames: list[dict[str, Any]] = [
         {"y": curves, "across": v},
         {"trail": _TRAIL_STEPS},
