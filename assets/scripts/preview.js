@@ -47,7 +47,7 @@ export const move = (plot, data, traces) => Plotly.animate(plot, { data, traces 
 
 /** What neither the canvas nor `move` can change: the legend and the axes' words. @param {Figure} figure */
 const outline = ({ data, layout }) =>
-  JSON.stringify([data.filter((t) => !t.meta?.played).map((t) => [t.type, t.name, t.mode]), AXES.map((name) => [layout[name]?.title.text, layout[name]?.ticktext])]);
+  JSON.stringify([data.filter((t) => !t.meta?.played).map((t) => [t.type, t.name, t.mode, t.showlegend]), AXES.map((name) => [layout[name]?.title.text, layout[name]?.ticktext])]);
 
 /** @param {Plot} plot @param {Figure} figure */
 function overflows(plot, { layout }) {
