@@ -97,7 +97,7 @@ def compare(preset: str, name: str, strays: int = 0) -> None:
     assert np.median(gaps[~regular]) < 0.01, "the exponents differ"
 
     times = interleaved(
-        our_diagram, their_diagram, their_loop, our_exponents, their_exponents, rounds=11
+        our_diagram, their_diagram, their_loop, our_exponents, their_exponents, rounds=15
     )
     print(f"  {preset} along {name}: {1 - regular.mean():.0%} of the runs never repeat")
     report("our diagram", 1000 * times[0], "ms")

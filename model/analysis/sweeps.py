@@ -26,6 +26,8 @@ _MOST_SEARCHED = 600
 """Variables times a step's cost, which is that of a Jacobian."""
 _STEPS_AT_EACH_VALUE = 200
 _SHORT_CYCLE = 8
+_RECORDED_AT_ONCE = 128
+"""So many runs' samples are still in the core's cache when they are transposed."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,8 @@ def sample(batch: Batch, state: Array, period: Array, variable: int, count: int)
     # A row for each run, since scattering whole rows is several times quicker than columns.
     samples = np.empty((batch.size, count))
     is_cut = (period > 0) & (period < count)
-    if (runs := np.flatnonzero(~is_cut)).size:
+    uncut = np.flatnonzero(~is_cut)
+    for runs in (uncut[i : i + _RECORDED_AT_ONCE] for i in range(0, uncut.size, _RECORDED_AT_ONCE)):
         samples[runs] = batch.take(runs).record(state[:, runs], count - 1, variable).T
     # Most cycles are short, and need not be followed as far as the longest.
     for group in (period <= _SHORT_CYCLE, period > _SHORT_CYCLE):

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from . import elementary
-from .lanes import Lanes
+from .lanes import FUNCTION_ATTRIBUTES, Lanes
 from .tracing import Operand, Program, Stage
 
 ARRAYS = ("constants", "start", "end", "history")
@@ -156,5 +156,5 @@ def kernel_source(program: Program, width: int) -> str:
         for i, value in enumerate(state):
             rows.store("end", i, value)
     arguments = [*(f"ptr %{name}" for name in ARRAYS), *(f"i64 %{name}" for name in INTEGERS)]
-    head = f"define void @kernel({', '.join(arguments)}) nounwind {{"
+    head = f"define void @kernel({', '.join(arguments)}) {FUNCTION_ATTRIBUTES} {{"
     return "\n".join([*sorted(lanes.declarations), head, *lanes.lines, "ret void", "}"])

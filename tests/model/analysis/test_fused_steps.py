@@ -65,7 +65,7 @@ def test_a_run_repeats_only_when_every_variable_comes_back():
 def test_a_sample_holds_a_cycle_once_and_any_other_run_in_full(count):
     batch = along_c_pa(np.linspace(0.01, 0.99, 300))
     settled = discard_transient(batch, batch.start(), steps=1000)
-    assert (settled.period.min(), settled.period.max() > 8) == (0, True)
+    assert ((settled.period == 0).sum() > 128, settled.period.max() > 8) == (True, True)
     expected = batch.record(settled.state, count - 1, 2)
     expected[(np.arange(count)[:, None] >= settled.period) & (settled.period > 0)] = np.nan
     np.testing.assert_array_equal(sample(batch, settled.state, settled.period, 2, count), expected)
