@@ -78,9 +78,9 @@ def sample(batch: Batch, state: Array, period: Array, variable: int, count: int)
     # A row for each run, since scattering whole rows is several times quicker than columns.
     samples = np.empty((batch.size, count))
     is_cut = (period > 0) & (period < count)
-    uncut = np.flatnonzero(~is_cut)
-    for runs in (uncut[i : i + _RECORDED_AT_ONCE] for i in range(0, uncut.size, _RECORDED_AT_ONCE)):
-        samples[runs] = batch.take(runs).record(state[:, runs], count - 1, variable).T
+    if (uncut := np.flatnonzero(~is_cut)).size:
+        for runs in np.array_split(uncut, 1 + uncut.size // _RECORDED_AT_ONCE):
+            samples[runs] = batch.take(runs).record(state[:, runs], count - 1, variable).T
     # Most cycles are short, and need not be followed as far as the longest.
     for group in (period <= _SHORT_CYCLE, period > _SHORT_CYCLE):
         if (runs := np.flatnonzero(is_cut & group)).size:

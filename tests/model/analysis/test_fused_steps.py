@@ -122,3 +122,11 @@ def test_discarding_a_transient_leaves_the_start_alone(steps):
     assert undecided.size
     expected = batch.advance(start, steps)[:, undecided]
     np.testing.assert_array_equal(settled.state[:, undecided], expected)
+
+
+@pytest.mark.parametrize("size", [127, 129, 258])
+def test_a_chaotic_sample_does_not_depend_on_how_the_runs_are_parted(size):
+    batch = along_c_pa(np.linspace(0.34, 0.36, size))
+    state = batch.advance(batch.start(), 500)
+    samples = sample(batch, state, np.zeros(size, int), 0, 400)
+    np.testing.assert_array_equal(samples, batch.record(state, 399, 0))
