@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 from charset_normalizer import from_bytes
 
+from ..cells.dates import is_time
 from ..cells.header_score import HEADER_WITHIN, best_row
 from ..cells.numerals import is_missing, looks_numeric
 from ..choices import ENCODING
@@ -99,8 +100,11 @@ def _numeric_share(head: list[list[str]]) -> float:
     return numbers / max(sum(bool(cell) for row in rows for cell in row), 1)
 
 
-def _names_time_and_count(head: list[list[str]]) -> bool:
-    return best_row(head)[1].level == 2
+def _has_time_and_count(head: list[list[str]]) -> bool:
+    """In a header, and in a row below it. A title can name them too, over rows that do not split."""
+    at, score = best_row(head)
+    values = (sum(looks_numeric(cell) or is_time(cell) for cell in row) for row in head[at + 1 :])
+    return score.level == 2 and any(count >= 2 for count in values)
 
 
 def _separator_score(head: list[list[str]], separator: str) -> tuple[object, ...]:
@@ -125,7 +129,7 @@ def _separator(text: str) -> str:
         separator
         for separator in present
         if shares[separator] >= _RIVAL_SHARE * best
-        or (separator != " " and _names_time_and_count(heads[separator]))
+        or (separator != " " and _has_time_and_count(heads[separator]))
     ]
     return max(rivals, key=lambda separator: _separator_score(heads[separator], separator))
 

@@ -188,11 +188,11 @@ class _Rows:
 def _remark_on_long_rows(table: Table, rows: Array, record: Record) -> None:
     """With no header to measure them by, rows are held against one another."""
     sheet = table.block.sheet
-    usual = int(np.bincount(sheet.lengths[rows]).argmax())
-    width = max([usual, *(i + 1 for i in table.columns if not table.is_guessed(i))])
-    if (long := rows[sheet.ids[rows, width:].any(axis=1)]).size:
+    lengths = sheet.lengths[rows]
+    width = max([lengths.min(), *(i + 1 for i in table.columns if not table.is_guessed(i))])
+    if (long := rows[lengths > width]).size:
         record.cautions.append(
-            f"There are more cells than usual in {rows_named(sheet.numbers[long].tolist())}. "
+            f"There are more cells in {rows_named(sheet.numbers[long].tolist())} than elsewhere. "
             "If a comma or a space split a number, the cells after it were misread."
         )
 

@@ -14,6 +14,8 @@ from ..record import Support, all_quoted
 from .draft import Draft
 from .time_columns import propose_across
 
+_TAG = re.compile(r"\b(?:[^\W\d]{0,2}\d+|[^\W\d]|[A-Z]{2})\b|\d+")
+
 
 def _variety(draft: Draft, i: int) -> float:
     cells = draft.block.samples[i]
@@ -80,7 +82,7 @@ def take_with_the_rest(draft: Draft, leftover: int) -> None:
 
 def _differ_by_a_tag(headings: list[str]) -> bool:
     """As the names of cultures do: "Jar A" and "Jar B", or "A1" and "B2"."""
-    shapes = {re.sub(r"\b[^\W\d]{0,2}\d*\b|\d+", "", heading).casefold() for heading in headings}
+    shapes = {_TAG.sub("", heading).casefold() for heading in headings}
     return len(shapes) == 1
 
 

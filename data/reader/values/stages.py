@@ -96,7 +96,8 @@ def _parts(tally: Tally, stage: str, record: Record) -> _Parts:
 def _remark_on_large(tally: Tally, large: list[int], rules: Rules, record: Record) -> None:
     names = tally.sum_text(large)
     record.offer(LARGE_LARVAE, rules.large_larvae)
-    if rules.large_larvae == "pupae" and not tally.of_stage("pupae"):
+    has_pupae = np.isfinite(tally.values[:, tally.of_stage("pupae")]).any(axis=1)
+    if rules.large_larvae == "pupae" and not has_pupae.any():
         record.cautions.append(
             f"The large larvae ({names}) were left out: the model counts them with the pupae, and "
             "no pupae were counted. If yours still feed, count them with the larvae"
@@ -110,6 +111,8 @@ def _remark_on_large(tally: Tally, large: list[int], rules: Rules, record: Recor
             "once they stop feeding. If yours still feed, that can halve the larval death rate, "
             f"mu_l. Then count them with the larvae{record.answer_hint(LARGE_LARVAE, 'larvae')}."
         )
+        if np.isfinite(tally.values[~has_pupae][:, large]).any():
+            record.cautions.append("Where no pupae were counted, the large larvae were left out.")
 
 
 def _check_whole(tally: Tally, whole: int, parts: _Parts, record: Record) -> None:

@@ -105,9 +105,18 @@ def test_beside_large_larvae_a_doubtful_column_reads_as_its_flags_do(headings):
     assert not round_trip_fault(file, outcome)
 
 
-def test_large_larvae_are_not_said_to_join_pupae_that_nobody_counted():
-    outcome = read("week,small larvae,large larvae,adults\n0,1,20,4\n2,2,30,5")
-    (caution,) = outcome.record.cautions
+@pytest.mark.parametrize(("pupae", "said"), [("3", False), ("", True)])
+def test_large_larvae_are_said_to_be_left_out_of_a_census_without_pupae(pupae, said):
+    outcome = read(f"week,small larvae,large larvae,pupae,adults\n0,1,20,7,4\n2,2,30,{pupae},5")
+    assert any("were left out" in caution for caution in outcome.record.cautions) == said
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("", ""), (",pupae", ","), (",pupae", ",NA")])
+def test_large_larvae_are_not_said_to_join_pupae_that_nobody_counted(heading, cell):
+    outcome = read(
+        f"week,small larvae,large larvae,adults{heading}\n0,1,20,4{cell}\n2,2,30,5{cell}"
+    )
+    (caution,) = (c for c in outcome.record.cautions if "large larvae" in c)
     assert "were left out" in caution
     assert "--large-larvae larvae" in caution
 
@@ -119,7 +128,8 @@ def test_a_description_does_not_move_large_larvae_when_a_part_is_given_twice():
 
 
 @pytest.mark.parametrize(
-    ("headings", "is_doubtful"), [("Sample size,Sample temp", True), ("Jar A,Jar B", False)]
+    ("headings", "is_doubtful"),
+    [("Sample size,Sample temp", True), ("Sample n,Sample pH", True), ("Jar A,Jar B", False)],
 )
 def test_a_shared_first_word_does_not_make_columns_cultures_in_silence(headings, is_doubtful):
     rows = "0,larvae,10,3\n0,adults,11,4\n2,larvae,12,5\n2,adults,13,6"

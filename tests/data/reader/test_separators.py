@@ -29,10 +29,26 @@ def test_a_list_of_numbers_in_a_note_is_not_the_table(separator, note, noted_wee
     assert culture.counts[:, 2].tolist() == [5, 7, 9]
 
 
-@pytest.mark.parametrize(("count", "named"), [("1,234", ["row 2"]), ("1234", [])])
-def test_a_number_split_in_two_is_pointed_out_where_there_is_no_header(count, named):
+@pytest.mark.parametrize("separator", [";", "\t"])
+@pytest.mark.parametrize("title", ["# columns: week, larvae, pupae, adults", "Jar, week, adults"])
+def test_a_title_that_lists_the_columns_does_not_choose_the_separator(title, separator):
+    table = "week;L;P;A;mass\n0;5;6;7;1,5\n2;6;7;8;2,5\n4;7;8;9;3,5".replace(";", separator)
+    (culture,) = read_census(f"{title}\n{table}".encode(), Record()).cultures
+    assert culture.counts.tolist() == [[5, 6, 7], [6, 7, 8], [7, 8, 9]]
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("0,900,20\n2,1,234,30\n4,950,40\n6,980,50", ["row 2"]),
+        ("0,900,20\n2,1,234,\n4,950,40\n6,980,50", ["row 2"]),
+        ("0,1,900,20\n2,1,234,30\n4,950,40", ["rows 1, 2"]),
+        ("0,900,20\n2,1234,30\n4,950,40\n6,980,50", []),
+    ],
+)
+def test_a_number_split_in_two_is_pointed_out_where_there_is_no_header(text, named):
     columns = {"time_column": "#1", "larvae_column": "#2", "adults_column": "#3"}
     record = Record(columns | {"header_row": "none", "time_unit": "weeks"})
-    read_census(f"0,900,20\n2,{count},30\n4,950,40\n6,980,50".encode(), record)
+    read_census(text.encode(), record)
     said = [c.partition(".")[0] for c in record.cautions if "more cells" in c]
-    assert said == [f"There are more cells than usual in {row}" for row in named]
+    assert said == [f"There are more cells in {rows} than elsewhere" for rows in named]
