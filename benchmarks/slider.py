@@ -112,7 +112,7 @@ def run() -> None:
         plain, disturbed = interleaved(
             mover(ours, preview(charts)),
             mover(ours, preview(charts, events=TEN_EVENTS)),
-            rounds=40,
-            burst=20,
+            rounds=160,
+            burst=5,
         )
         report(f"a preview of {count}, with ten events / with none", disturbed / plain, at_most=1.3)

@@ -30,8 +30,8 @@ class EventApplier:
     """An ordered set of the events that were cut short, as by removing more than there were."""
 
     @cached_property
-    def _start_names(self) -> list[str]:
-        return [f"{self.model.names[i]}0" for i in self.model.counts]
+    def _has_founders(self) -> Number:
+        return sum(self.values[f"{self.model.names[i]}0"] for i in self.model.counts) > 0
 
     def _total(self, state: Sequence[Number]) -> Number:
         return sum(map(state.__getitem__, self.model.counts))
@@ -71,12 +71,9 @@ class EventApplier:
                 target = event.applied_to(changes.get(event.name, self.values[event.name]))
                 changes[event.name] = self.xp.clip(target, *model.parameter[event.name].valid)
         # A model tells from its starting values whether there is anything to evolve.
-        if model.has_allele:
-            founders = sum(map(self.values.__getitem__, self._start_names))
-            if _anywhere((self._total(state) > 0) != (founders > 0)):
-                changes |= {
-                    k: state[i] for k, i in zip(self._start_names, model.counts, strict=True)
-                }
+        if model.has_allele and _anywhere((self._total(state) > 0) != self._has_founders):
+            changes |= {f"{model.names[i]}0": state[i] for i in model.counts}
+            self._has_founders = self._total(state) > 0
         if changes:
             self.values = {**self.values, **changes}
         return state

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .....model.core.definition import Model, Variable
+from .....model.core.arithmetic import Array, frozen
+from .....model.core.definition import Clock, Model, Variable
 from .....model.core.events import Event
 from .....model.core.runs import Run, simulate
-from ....charts.figure import Figure, Trace, line
+from ....charts.figure import Figure, Trace, compact, line
 from ....charts.jumps import jumps, path
 from ....text.events import event_in_words
 
@@ -27,6 +28,12 @@ def undisturbed_traces(
     return [line(*path(undisturbed, variable.name), "muted", name, width=1.4, **style)]
 
 
+@lru_cache(32)
+def _jump_times(clock: Clock, steps: tuple[int, ...]) -> Array:
+    """For each jump's two ends and the gap after it. They stay the same through a drag."""
+    return frozen(compact([clock.time_at(step) for step in steps for _ in range(3)]))
+
+
 def jump_traces(run: Run, variables: list[Variable], *, in_legend: bool) -> list[Trace]:
     """A glow behind the line, from each count to what the intervention left."""
     if not run.scenario.events:
@@ -35,7 +42,7 @@ def jump_traces(run: Run, variables: list[Variable], *, in_legend: bool) -> list
     if not 0 < len(changes) <= _MARKED_UP_TO:
         return []
     entry = {"name": "Intervention", "showlegend": in_legend, "legendgroup": "jump"}
-    across = [run.time.item(jump.step) for jump in changes for _ in range(3)]
+    across = _jump_times(run.scenario.model.clock, tuple([jump.step for jump in changes]))
     up = [y for _, counted, left in changes for y in (counted, left, np.nan)]
     return [line(across, up, "accent", width=8, opacity=0.35) | entry]
 
