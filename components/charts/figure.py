@@ -7,7 +7,7 @@ import html
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -72,9 +72,7 @@ class Figure:
         return vars(self) | {"description": self.alt}
 
     def for_preview(self) -> "Figure":
-        if isinstance(self.description, str):
-            return self
-        return Figure(self.data, self.layout, "", self.frames, self.behaviour)
+        return self if isinstance(self.description, str) else replace(self, description="")
 
     def add_moving(self, trace: Trace, **frames: Any) -> None:
         """Add a trace that only playback fills. A preview has no frames, or empty ones."""

@@ -111,16 +111,7 @@ class _Recorder:
 
 
 def _operator(name: str) -> Callable[..., Any]:
-    def apply(x: "_Traced", y: Number = None) -> "_Traced":
-        recorder = x.recorder
-        if type(y) is not _Traced:
-            return recorder.record(name, x, y)
-        # The usual case is written out, since every move of a slider records a step afresh.
-        result = _Traced(recorder, recorder.dimension + len(recorder.operations))
-        recorder.operations.append((name, (x.operand, y.operand)))
-        return result
-
-    return apply
+    return lambda self, other=None: self.recorder.record(name, self, other)
 
 
 def _reflected(name: str) -> Callable[..., Any]:

@@ -41,8 +41,7 @@ def corners_of(simulation: Simulation) -> tuple[Array, Array, int]:
 def _threshold(simulation: Simulation) -> float | None:
     """Only a population has one."""
     scenario = simulation.regime
-    is_signed = scenario.model.is_signed
-    return None if is_signed else allee_threshold(fixed_points(scenario))
+    return None if scenario.model.is_signed else allee_threshold(fixed_points(scenario))
 
 
 def cobweb_figure(
