@@ -10,6 +10,11 @@ settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val):
+    """A workbook holds the time of its writing, and each worker must collect the same ids."""
+    return "workbook" if isinstance(val, bytes) and val.startswith(b"PK") else None
+
+
 class Client(FlaskClient):
     """Playwright leaves its event loop running in this thread, which a server's never has."""
 

@@ -84,7 +84,7 @@ def test_odd_headings_do_not_bar_a_reading(file, choices):
     assert adults(outcome.census) == [[1, 2]]
 
 
-@pytest.mark.parametrize("file", ["week,L,P,A\n", "jar,0,2,4", "a,b", xlsx(S=[HEADER])], ids=len)
+@pytest.mark.parametrize("file", ["week,L,P,A\n", "jar,0,2,4", "a,b", xlsx(S=[HEADER])])
 def test_a_header_alone_is_refused_with_no_warning(file):
     with warnings.catch_warnings(action="error"):
         assert "no counts" in outcome_of(file).refusal["census"]
