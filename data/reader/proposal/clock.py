@@ -1,6 +1,6 @@
-"""The unit of the times, checked against any other column of them."""
+"""The unit of the times."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,22 +15,15 @@ from ..record import Record, Support
 from ..sheets import refusal
 from ..values import calendars
 from ..values.observations import Observations
-from ..values.times import WEEKS_IN, Times, date_readings, read_times, time_fields, without_units
+from ..values.times import Times, read_times, time_fields, without_units
 from .calendar_signs import are_dates, date_clock, with_calendar, with_swap
+from .cross_check import cross_check, propose_column
 
 _UNIT_BY_GAP = {1: "censuses", 2: "weeks", 7: "days", 14: "days"}
 _PLAIN_UNITS = replace(
     TIME_UNIT,
     labels={unit: text for unit, text in TIME_UNIT.labels.items() if unit not in DATE_UNITS},
 )
-
-
-def _propose_column(
-    entries: Entries, column: int, support: Support, reason: str, record: Record
-) -> None:
-    field = entries.having("time")[column]
-    if field.index >= 0:
-        record.propose(record.offers["time_column"], f"#{field.index + 1}", support, reason)
 
 
 def first_clock(entries: Entries, record: Record) -> Clock:
@@ -40,109 +33,17 @@ def first_clock(entries: Entries, record: Record) -> Clock:
     if is_tied and (others[0].column.cells != first.column.cells).any():
         both = " and ".join(quoted(field.column.heading) for field in (first, others[0]))
         question = f"Columns {both} could each hold the time. Choose one."
-        _propose_column(entries, 0, Support.OPEN, question, record)
+        propose_column(entries, 0, Support.OPEN, question, record)
     fields, chosen = time_fields(entries), record.chosen(TIME_UNIT)
     if chosen in DATE_UNITS:
         column = next((i for i, field in enumerate(fields) if are_dates(field)), 0)
-        _propose_column(entries, column, Support.INFERRED, "It holds the dates.", record)
+        propose_column(entries, column, Support.INFERRED, "It holds the dates.", record)
         return Clock(record.propose(TIME_UNIT, chosen, Support.GIVEN, ""), column)
     if are_dates(fields[0], could_be_numbers=bool(chosen)):
         return date_clock(fields[0], entries, record)
     named = without_units(fields[0])[1]
     record.offer(TIME_UNIT, chosen or (named if named in TIME_UNIT.labels else ""))
     return Clock("")
-
-
-@dataclass(frozen=True, eq=False)
-class _Check:
-    """What another column of times says of the first."""
-
-    clock: Clock
-    weeks: Array
-    length: float
-    """How many weeks it puts in one unit of the time."""
-    agreement: float
-    odd: Array
-
-
-def _other_clocks(entries: Entries, times: Times, series: Array) -> list[tuple[Clock, Array]]:
-    """What the other columns of times say, in weeks."""
-    clocks = []
-    for column, (field, dated) in enumerate(
-        zip(entries.having("time"), time_fields(entries), strict=True)
-    ):
-        if not column or (dated is not field and field.meaning.rank == GIVEN_RANK):
-            continue
-        if are_dates(dated):
-            for dates in date_readings(dated, entries):
-                if np.isfinite(dates.values).mean() > 0.9:
-                    days = (
-                        calendars.days_after(dates.values, series, times.values)
-                        if dates.wraps
-                        else dates.values
-                    )
-                    clocks.append((Clock(dates.unit, column), days / 7))
-            continue
-        cells, unit = without_units(field)
-        if unit in ("weeks", "days"):
-            values = cells.map(lambda c: float(c) if c.isascii() and c.isdigit() else np.nan, float)
-            clocks.append((Clock(unit, column), values * WEEKS_IN[unit]))
-    return clocks
-
-
-def _steadiest_check(entries: Entries, times: Times, series: Array) -> _Check | None:
-    if not (others := _other_clocks(entries, times, series)):
-        return None
-    order, checks = np.lexsort((times.values, series)), []
-    steps = np.diff(times.values[order])
-    for clock, weeks in others:
-        other_steps = np.diff(weeks[order])
-        moved = (np.diff(series[order]) == 0) & (steps > 0) & np.isfinite(other_steps)
-        if moved.any() and (length := float(np.median(other_steps[moved] / steps[moved]))) > 0:
-            off = np.abs(other_steps - length * steps) > np.maximum(0.6, 0.15 * length * steps)
-            checks.append(
-                _Check(clock, weeks, length, 1 - off[moved].mean(), order[1:][off & moved])
-            )
-    steady = [check for check in checks if check.agreement >= 0.6]
-    return max(steady, key=lambda check: (check.agreement, -check.length), default=None)
-
-
-def _fitting_unit(check: _Check) -> str:
-    fits = (unit for unit, size in WEEKS_IN.items() if abs(check.length / size - 1) < 0.15)
-    return next(fits, "")
-
-
-def _by_check(times: Times, check: _Check, entries: Entries, record: Record) -> Clock | None:
-    """None if the other column does not settle the unit."""
-    other, fits = entries.having("time")[check.clock.column], _fitting_unit(check)
-    name = quoted(other.column.heading)
-    finding = (
-        f"By {name}, one unit of {quoted(times.column.heading)} is {7 * check.length:.3g} days"
-    )
-    if fits and times.unit in (fits, "", "censuses"):
-        record.notes.append(f"{finding}.")
-        return Clock(record.propose(TIME_UNIT, fits, Support.INFERRED, f"{finding}."))
-    if (times.unit, fits) == ("weeks", "censuses"):
-        reason = f"{finding}, so it was taken to count censuses, and not weeks."
-        return Clock(record.propose(TIME_UNIT, fits, Support.ASSUMED, reason, "weeks"))
-    is_given = entries.having("time")[0].meaning.rank == GIVEN_RANK
-    if times.unit in ("weeks", "days") and not is_given:
-        reason = f"{finding}, so one of them is wrong. The time was taken from {quoted(times.column.heading)}."
-        record.propose(
-            record.offers["time_column"],
-            record.offers["time_column"].initial,
-            Support.ASSUMED,
-            reason,
-            f"#{other.index + 1}",
-        )
-        return None
-    if is_given or np.isnan(check.weeks).any():
-        record.cautions.append(f"{finding}.")
-        return None
-    record.notes.append(f"{finding}, so the time is taken from {name}.")
-    _propose_column(entries, check.clock.column, Support.INFERRED, f"{finding}.", record)
-    record.propose(TIME_UNIT, check.clock.unit, Support.NAMED, f"It is that of {name}.")
-    return check.clock
 
 
 def _unnamed_unit(times: Times, record: Record) -> str:
@@ -217,21 +118,10 @@ def _numbered_clock(entries: Entries, times: Times, series: Array, record: Recor
         times = replace(times, unit="weeks")
     if clock.unit == "months":
         times = _running_months(entries, times, series, record)
-    checked = None
-    if check := _steadiest_check(entries, times, series):
-        other = entries.having("time")[check.clock.column].column
-        record.point_out(
-            f"Out of step with {quoted(times.column.heading)}", other, np.sort(check.odd)
-        )
-        if not chosen and not record.choices.get(UNIT_WEEKS.name):
-            checked = _by_check(times, check, entries, record)
+    check, checked = cross_check(entries, times, clock.unit, series, record)
     clock = checked or (clock if chosen else Clock(_named_unit(times, record)))
     # Censuses that are headed as weeks are numbered from 1, where the weeks run from 0.
-    is_misnamed = check and (times.unit, clock.unit, _fitting_unit(check)) == (
-        "weeks",
-        "censuses",
-        "censuses",
-    )
+    is_misnamed = check and times.unit == "weeks" and clock.unit == check.unit == "censuses"
     return replace(clock, starts_at_zero=bool(is_misnamed))
 
 

@@ -94,6 +94,27 @@ def _drop_false_times(draft: Draft) -> None:
                 draft.columns[i] = Meaning()
 
 
+def _is_day_of(draft: Draft, i: int, dates: int) -> bool:
+    """Within one month such a day keeps true time, so the dates must span more."""
+    rows = draft.block.sheet.cells[draft.block.rows[:_LOOKED_AT]][:, [i, dates]].tolist()
+    for order in DATE_ORDERS:
+        pairs = [(_value(day, order), date_in(cell, order)) for day, cell in rows]
+        dated = [(day, date) for day, date in pairs if date and np.isfinite(day)]
+        agreeing = [date for day, date in dated if day == date.day]
+        if len(agreeing) > 0.8 * len(dated) and len({(d.year, d.month) for d in agreeing}) > 1:
+            return True
+    return False
+
+
+def _leave_days_of_the_month(draft: Draft) -> None:
+    """Beside their dates. Beside a month, they make dates of their own."""
+    units = {i: draft.columns[i].unit for i in draft.having("time")}
+    dates = [i for i, unit in units.items() if unit in ("dates", "")]
+    for i in draft.guessed("time") if "months" not in units.values() else ():
+        if units[i] == "days" and any(_is_day_of(draft, i, j) for j in dates):
+            draft.leave(i, "day of the month")
+
+
 def _could_be_times(draft: Draft, i: int) -> bool:
     return draft.block.mostly(i, lambda c: is_time(c) or looks_numeric(c) or month_number(c), 0.3)
 
@@ -290,6 +311,7 @@ def settle_times(draft: Draft, *, must_have_one: bool) -> None:
             raise refusal(f"{both} Choose none for one of them.", "times_across")
         _take_across(draft, list(across), Support.GIVEN, "")
     _drop_false_times(draft)
+    _leave_days_of_the_month(draft)
     _leave_month_beside_given_time(draft)
     _prefer_given_unit(draft)
     _weigh_hours(draft)

@@ -1,0 +1,155 @@
+"""What any other column of times says of the one that was taken."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....model.core.arithmetic import Array
+from ....model.core.options import quoted
+from ..choices import DATE_UNITS, TIME_UNIT, UNIT_WEEKS
+from ..description import GIVEN_RANK, Clock
+from ..layout.entries import Entries
+from ..record import Record, Support
+from ..values import calendars
+from ..values.times import WEEKS_IN, Times, date_readings, time_fields, without_units
+from .calendar_signs import are_dates
+
+
+def propose_column(
+    entries: Entries, column: int, support: Support, reason: str, record: Record
+) -> None:
+    field = entries.having("time")[column]
+    if field.index >= 0:
+        record.propose(record.offers["time_column"], f"#{field.index + 1}", support, reason)
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """What another column of times says of the first."""
+
+    clock: Clock
+    weeks: Array
+    length: float
+    """How many weeks it puts in one unit of the time."""
+    agreement: float
+    odd: Array
+
+    @property
+    def unit(self) -> str:
+        """The one that is about so long, if any is."""
+        fits = (unit for unit, size in WEEKS_IN.items() if abs(self.length / size - 1) < 0.15)
+        return next(fits, "")
+
+
+def _other_clocks(entries: Entries, times: Times, series: Array) -> list[tuple[Clock, Array]]:
+    """What the other columns of times say, in weeks."""
+    clocks = []
+    for column, (field, dated) in enumerate(
+        zip(entries.having("time"), time_fields(entries), strict=True)
+    ):
+        if not column or (dated is not field and field.meaning.rank == GIVEN_RANK):
+            continue
+        if are_dates(dated):
+            for dates in date_readings(dated, entries):
+                if np.isfinite(dates.values).mean() > 0.9:
+                    days = (
+                        calendars.days_after(dates.values, series, times.values)
+                        if dates.wraps
+                        else dates.values
+                    )
+                    clocks.append((Clock(dates.unit, column), days / 7))
+            continue
+        cells, unit = without_units(field)
+        if unit in ("weeks", "days"):
+            values = cells.map(lambda c: float(c) if c.isascii() and c.isdigit() else np.nan, float)
+            clocks.append((Clock(unit, column), values * WEEKS_IN[unit]))
+    return clocks
+
+
+def _checks(entries: Entries, times: Times, series: Array) -> list[Check]:
+    """By each other column of times that moves within a culture, as a founding date does not."""
+    if not (others := _other_clocks(entries, times, series)):
+        return []
+    order, checks = np.lexsort((times.values, series)), []
+    steps = np.diff(times.values[order])
+    for clock, weeks in others:
+        other_steps = np.diff(weeks[order])
+        moved = (np.diff(series[order]) == 0) & (steps > 0) & np.isfinite(other_steps)
+        if moved.any() and (length := float(np.median(other_steps[moved] / steps[moved]))):
+            off = np.abs(other_steps - length * steps) > np.maximum(0.6, 0.15 * length * steps)
+            checks.append(
+                Check(clock, weeks, length, 1 - off[moved].mean(), order[1:][off & moved])
+            )
+    return checks
+
+
+def _steadiest(checks: list[Check]) -> Check | None:
+    steady = [check for check in checks if check.length > 0 and check.agreement >= 0.6]
+    return max(steady, key=lambda check: (check.agreement, -check.length), default=None)
+
+
+def _finding(times: Times, check: Check, entries: Entries) -> str:
+    other, days = entries.having("time")[check.clock.column].column, f"{7 * check.length:.3g}"
+    unit = f"one unit of {quoted(times.column.heading)}"
+    return f"By {quoted(other.heading)}, {unit} is {days} day{'s' * (days != '1')}"
+
+
+def _doubt_column(
+    finding: str, times: Times, check: Check, entries: Entries, record: Record
+) -> None:
+    offer, other = record.offers["time_column"], entries.having("time")[check.clock.column]
+    reason = f"{finding}. The time was taken from {quoted(times.column.heading)}."
+    record.propose(offer, offer.initial, Support.ASSUMED, reason, f"#{other.index + 1}")
+
+
+def _doubt_unsteady(times: Times, checks: list[Check], entries: Entries, record: Record) -> None:
+    """Days beside weeks may be days of the week, unless a chosen unit made one of them the time."""
+    for check in checks:
+        if check.clock.unit in DATE_UNITS or record.chosen(TIME_UNIT):
+            other = entries.having("time")[check.clock.column].column
+            finding = f"{quoted(times.column.heading)} and {quoted(other.heading)} do not keep step"
+            _doubt_column(finding, times, check, entries, record)
+            return
+
+
+def _by_check(times: Times, check: Check, entries: Entries, record: Record) -> Clock | None:
+    """None if the other column does not settle the unit."""
+    other, fits = entries.having("time")[check.clock.column], check.unit
+    name = quoted(other.column.heading)
+    finding = _finding(times, check, entries)
+    if fits and times.unit in (fits, "", "censuses"):
+        record.notes.append(f"{finding}.")
+        return Clock(record.propose(TIME_UNIT, fits, Support.INFERRED, f"{finding}."))
+    if (times.unit, fits) == ("weeks", "censuses"):
+        reason = f"{finding}, so it was taken to count censuses, and not weeks."
+        return Clock(record.propose(TIME_UNIT, fits, Support.ASSUMED, reason, "weeks"))
+    is_given = entries.having("time")[0].meaning.rank == GIVEN_RANK
+    if times.unit in ("weeks", "days") and not is_given:
+        _doubt_column(f"{finding}, so one of them is wrong", times, check, entries, record)
+        return None
+    if is_given or np.isnan(check.weeks).any():
+        record.cautions.append(f"{finding}.")
+        return None
+    record.notes.append(f"{finding}, so the time is taken from {name}.")
+    propose_column(entries, check.clock.column, Support.INFERRED, f"{finding}.", record)
+    record.propose(TIME_UNIT, check.clock.unit, Support.NAMED, f"It is that of {name}.")
+    return check.clock
+
+
+def cross_check(
+    entries: Entries, times: Times, unit: str, series: Array, record: Record
+) -> tuple[Check | None, Clock | None]:
+    """The steadiest check, and the clock if that settles it. Any disagreement goes on record."""
+    checks = _checks(entries, times, series)
+    is_guessed = entries.having("time")[0].meaning.rank != GIVEN_RANK
+    if not (check := _steadiest(checks)):
+        if is_guessed:
+            _doubt_unsteady(times, checks, entries, record)
+        return None, None
+    other = entries.having("time")[check.clock.column].column
+    record.point_out(f"Out of step with {quoted(times.column.heading)}", other, np.sort(check.odd))
+    if not record.chosen(TIME_UNIT) and not record.choices.get(UNIT_WEEKS.name):
+        return check, _by_check(times, check, entries, record)
+    if is_guessed and unit in WEEKS_IN and check.unit != unit:
+        record.cautions.append(f"{_finding(times, check, entries)}.")
+    return check, None

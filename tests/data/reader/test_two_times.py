@@ -1,0 +1,71 @@
+"""Two columns of times that disagree are never passed over in silence. The counts are made up."""
+
+import datetime
+
+import pytest
+
+from tests.data.reader.outcomes import outcome_of, round_trip_fault
+
+FORTNIGHTS = [datetime.date(2024, 1, 3) + datetime.timedelta(14 * i) for i in range(6)]
+
+
+def table(headings, *columns):
+    rows = [",".join(map(str, [*row, 10 + i])) for i, row in enumerate(zip(*columns, strict=True))]
+    return "\n".join([f"{headings},adults", *rows])
+
+
+@pytest.mark.parametrize("heading", ["date", "time", "counted on"])
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d %b"])
+def test_a_day_of_the_month_gives_way_to_its_date(heading, form):
+    dates = [date.replace(year=2023) for date in FORTNIGHTS[:5]]
+    file = table(f"{heading},day", [d.strftime(form) for d in dates], [d.day for d in dates])
+    outcome = outcome_of(file)
+    (culture,) = outcome.census.cultures
+    assert culture.week.tolist() == [0, 2, 4, 6, 8]
+    assert culture.counts[:, 2].tolist() == [10, 11, 12, 13, 14]
+    assert "Columns left out: “day”." in outcome.record.notes
+    assert not round_trip_fault(file, outcome)
+
+
+@pytest.mark.parametrize("days", [[3, 17, 31], [3, 17, 31, 45, 59, 73], [0, 14, 28, 42, 56, 70]])
+def test_days_that_keep_true_time_stay_the_time(days):
+    outcome = outcome_of(table("date,day", FORTNIGHTS[: len(days)], days))
+    assert 7 * outcome.census.cultures[0].week == pytest.approx(days)
+    assert outcome.record.cautions == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "choices"),
+    [
+        ("day", [3, 17, 30, 13, 27, 12], {}),
+        ("day", [70, 56, 42, 28, 14, 0], {}),
+        ("week", [0, 1, 5, 6, 12, 20], {}),
+        ("hour", [8, 9, 13, 14, 20, 23], {"time_unit": "hours"}),
+    ],
+)
+def test_times_that_do_not_keep_step_with_the_dates_are_doubted(heading, times, choices):
+    file = table(f"date,{heading}", FORTNIGHTS, times)
+    outcome = outcome_of(file, choices)
+    assert f"“{heading}” and “date” do not keep step" in outcome.record.questions()["time_column"]
+    assert not round_trip_fault(file, outcome)
+    other = outcome_of(file, {"time_column": outcome.record.guesses["time_column"].other})
+    assert other.census.cultures[0].week.tolist() == [0, 2, 4, 6, 8, 10]
+
+
+def test_a_founding_date_raises_no_doubt():
+    outcome = outcome_of(table("date,week", FORTNIGHTS[:1] * 4, [0, 2, 4, 6]))
+    assert outcome.record.cautions == []
+
+
+@pytest.mark.parametrize(
+    ("headings", "coarse", "fine", "unit", "cautions"),
+    [
+        ("week,day", [0, 2, 4], [1, 3, 5], "days", ["By “week”, one unit of “day” is 7 days."]),
+        ("day,hour", [0, 1, 2], [9, 10, 11], "hours", ["By “day”, one unit of “hour” is 1 day."]),
+        ("week,day", [0, 2, 4], [0, 14, 28], "days", []),
+        ("day,hour", [0, 1, 2], [0, 24, 48], "hours", []),
+    ],
+)
+def test_a_column_picked_by_its_unit_is_checked_too(headings, coarse, fine, unit, cautions):
+    outcome = outcome_of(table(headings, coarse, fine), {"time_unit": unit})
+    assert outcome.record.cautions == cautions
