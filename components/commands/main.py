@@ -27,6 +27,12 @@ def _port(text: str) -> int:
     return int(text)
 
 
+def _exit_once(*_: object) -> None:
+    """By an exception, so that the helpers clear up. A second signal must not interrupt that."""
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    sys.exit(0)
+
+
 def _serve(server: flask.Flask, host: str, port: int) -> None:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -39,8 +45,7 @@ def _serve(server: flask.Flask, host: str, port: int) -> None:
     address = f"[{host}]" if ":" in host else host
     print(f"Tribolium Lab is at http://{address}:{port}/ (Ctrl+C stops it)", flush=True)
     helpers().warm()
-    # Leaving by an exception lets the helpers clear up after themselves.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    signal.signal(signal.SIGTERM, _exit_once)
     with listener, contextlib.suppress(KeyboardInterrupt):
         http_server.serve_forever()
 
