@@ -158,9 +158,10 @@ def diagram(
         data.append(points(*coordinates, "ink", "Bifurcation", symbol="circle-open", size=10))
     if tried := model.presets[scenario.preset].tried.get(name):
         top = [limits[1] - 0.025 * (limits[1] - limits[0])] * len(tried)
-        data.append(
-            points(tried, top, "larvae", "Tried in experiments", symbol="triangle-down", size=11)
+        marks = points(
+            tried, top, "larvae", "Tried in experiments", symbol="triangle-down", size=11
         )
+        data.append(marks | {"cliponaxis": False})
     label = model.variables[i].label
     alt = f"{label} in the long run, for {quoted_parameter(model.parameter[name])} from {values[0]:g} to {values[-1]:g}."
     alt += "".join(f" At {point.value:.4g}: {point.name}." for point in bifurcations)

@@ -134,6 +134,7 @@ def parameter_map(
                 "Tried in experiments",
                 symbol="circle-open",
                 size=10,
+                cliponaxis=False,
             )
         )
     parameter = scenario.model.parameter
