@@ -59,7 +59,8 @@ def kinds(shown):
 
 
 @every_map
-def test_a_held_map_is_nearly_the_finished_one(client, model):
+def test_a_held_map_is_nearly_the_finished_one(client, model, monkeypatch):
+    monkeypatch.setattr(preview_load, "detail", lambda: 100)  # Either engine can afford all cells.
     query = {"model": model, "analysis": "map", "cells": 12}
     held, undecided = kinds(preview(client, "sensitivity", ["map"], **query))
     *_, finished = stream(client, "sensitivity", **query)
