@@ -189,6 +189,16 @@ def _settle_leftover(draft: Draft) -> None:
             take_with_the_rest(draft, i)
 
 
+def _are_lettered_cultures(draft: Draft) -> bool:
+    """As A and B, beside rows of several stages. There A is not the adults."""
+    numbers, cells = draft.unnamed_numbers(), draft.block.samples[draft.having("stage")[0]]
+    return (
+        bool(numbers and not draft.having("culture"))
+        and all(len(draft.heading(i)) == 1 for i in [*draft.having(*STAGES), *numbers])
+        and len({meaning(cell).role for cell in set(cells)} & set(STAGES)) > 1
+    )
+
+
 def _is_long(draft: Draft) -> bool:
     """Whether a column or a caption gives each row's stage."""
     stages = draft.having(*STAGES)
@@ -198,6 +208,7 @@ def _is_long(draft: Draft) -> bool:
         draft.having("count")
         or not stages
         or not draft.is_guessed(draft.having("stage", *STAGES)[0])
+        or _are_lettered_cultures(draft)
     ):
         return True
     return all(draft.columns[i].label for i in stages) or len(draft.unnamed_numbers()) > 1

@@ -135,3 +135,16 @@ def test_a_shared_first_word_does_not_make_columns_cultures_in_silence(headings,
     rows = "0,larvae,10,3\n0,adults,11,4\n2,larvae,12,5\n2,adults,13,6"
     cautions = outcome_of(f"week,stage,{headings}\n{rows}").record.cautions
     assert any("taken as a culture" in caution for caution in cautions) == is_doubtful
+
+
+@pytest.mark.parametrize("stages", ["LPA", ("larvae", "pupae", "adults")])
+@pytest.mark.parametrize("names", ["AB", "LM"])
+def test_two_cultures_may_be_lettered_like_a_stage(stages, names):
+    rows = [f"{w},{stage},{w + i},{w + i + 10}" for w in (0, 2) for i, stage in enumerate(stages)]
+    file = "\n".join([f"week,stage,{','.join(names)}", *rows])
+    outcome = outcome_of(file)
+    assert {culture.name: culture.counts.tolist() for culture in outcome.census.cultures} == {
+        names[0]: [[0, 1, 2], [2, 3, 4]],
+        names[1]: [[10, 11, 12], [12, 13, 14]],
+    }
+    assert not round_trip_fault(file, outcome)
