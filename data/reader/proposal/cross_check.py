@@ -6,6 +6,7 @@ import numpy as np
 
 from ....model.core.arithmetic import Array
 from ....model.core.options import quoted
+from ..cells.numerals import is_missing
 from ..choices import DATE_UNITS, TIME_UNIT, UNIT_WEEKS
 from ..description import GIVEN_RANK, Clock
 from ..layout.entries import Entries
@@ -40,6 +41,11 @@ class Check:
         fits = (unit for unit, size in WEEKS_IN.items() if abs(self.length / size - 1) < 0.15)
         return next(fits, "")
 
+    @property
+    def has_gaps(self) -> bool:
+        """Such dates may be of something else, so they can raise a doubt but settle nothing."""
+        return self.clock.unit in DATE_UNITS and bool(np.isfinite(self.weeks).mean() <= 0.9)
+
 
 def _other_clocks(entries: Entries, times: Times, series: Array) -> list[tuple[Clock, Array]]:
     """What the other columns of times say, in weeks."""
@@ -50,8 +56,9 @@ def _other_clocks(entries: Entries, times: Times, series: Array) -> list[tuple[C
         if not column or (dated is not field and field.meaning.rank == GIVEN_RANK):
             continue
         if are_dates(dated):
+            filled = 1 - field.column.map(is_missing, bool).mean()
             for dates in date_readings(dated, entries):
-                if np.isfinite(dates.values).mean() > 0.9:
+                if np.isfinite(dates.values).mean() > max(0.9 * filled, 0.5):
                     days = (
                         calendars.days_after(dates.values, series, times.values)
                         if dates.wraps
@@ -103,9 +110,9 @@ def _doubt_column(
 
 
 def _doubt_unsteady(times: Times, checks: list[Check], entries: Entries, record: Record) -> None:
-    """Days beside weeks may be days of the week, unless a chosen unit made one of them the time."""
+    """Days beside weeks may be days of the week, unless the owner chose some other unit."""
     for check in checks:
-        if check.clock.unit in DATE_UNITS or record.chosen(TIME_UNIT):
+        if check.clock.unit in DATE_UNITS or record.chosen(TIME_UNIT) not in ("", "weeks"):
             other = entries.having("time")[check.clock.column].column
             finding = f"{quoted(times.column.heading)} and {quoted(other.heading)} do not keep step"
             _doubt_column(finding, times, check, entries, record)
@@ -139,12 +146,15 @@ def _by_check(times: Times, check: Check, entries: Entries, record: Record) -> C
 def cross_check(
     entries: Entries, times: Times, unit: str, series: Array, record: Record
 ) -> tuple[Check | None, Clock | None]:
-    """The steadiest check, and the clock if that settles it. Any disagreement goes on record."""
+    """The steadiest check, and the clock if that settles it."""
     checks = _checks(entries, times, series)
     is_guessed = entries.having("time")[0].meaning.rank != GIVEN_RANK
-    if not (check := _steadiest(checks)):
-        if is_guessed:
+    if not (check := _steadiest([check for check in checks if not check.has_gaps])):
+        gapped = _steadiest(checks)
+        if is_guessed and not gapped:
             _doubt_unsteady(times, checks, entries, record)
+        elif is_guessed and gapped and unit in WEEKS_IN and gapped.unit != unit:
+            record.cautions.append(f"{_finding(times, gapped, entries)}.")
         return None, None
     other = entries.having("time")[check.clock.column].column
     record.point_out(f"Out of step with {quoted(times.column.heading)}", other, np.sort(check.odd))

@@ -69,3 +69,28 @@ def test_a_founding_date_raises_no_doubt():
 def test_a_column_picked_by_its_unit_is_checked_too(headings, coarse, fine, unit, cautions):
     outcome = outcome_of(table(headings, coarse, fine), {"time_unit": unit})
     assert outcome.record.cautions == cautions
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "said"),
+    [
+        ("day", [1, 2, 3, 4, 5, 6], "By “date”, one unit of “day” is 14 days."),
+        ("week", [1, 2, 3, 4, 5, 6], "By “date”, one unit of “week” is 14 days."),
+        ("week", [0, 1, 5, 6, 12, 20], "“week” and “date” do not keep step."),
+        ("week", [0, 2, 4, 6, 8, 10], ""),
+    ],
+)
+@pytest.mark.parametrize("gap", ["", "NA"])
+def test_a_missing_date_does_not_silence_the_others(heading, times, said, gap):
+    file = table(f"{heading},date", times, [FORTNIGHTS[0], gap, *FORTNIGHTS[2:]])
+    outcome = outcome_of(file)
+    assert [caution[: len(said)] for caution in outcome.record.cautions] == [said] * bool(said)
+    weeks = outcome.census.cultures[0].week
+    assert weeks * (7 if heading == "day" else 1) == pytest.approx(times)
+    assert not round_trip_fault(file, outcome)
+
+
+@pytest.mark.parametrize("choices", [{}, {"time_unit": "weeks"}])
+def test_a_day_of_the_week_raises_no_doubt_of_the_weeks(choices):
+    file = table("week,day", range(0, 16, 2), [3, 2, 3, 5, 3, 2, 5, 3])
+    assert outcome_of(file, choices).record.cautions == []
