@@ -34,7 +34,7 @@ TIME_UNIT = Choice(
         "generations": "Generations",
         "months": "Months",
         "calendar": "Calendar weeks, restarting each year",
-        "dmy": "Dates, day first",
+        "dmy": "Dates, day or year first",
         "mdy": "Dates, month first",
         "swapped": "Dates whose day and month a spreadsheet swapped",
     },

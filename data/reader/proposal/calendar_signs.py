@@ -47,7 +47,7 @@ def _order_of(field: Field, entries: Entries, record: Record) -> Guess:
     best, other = date_readings(field, entries)
     differ = other.values != best.values
     if np.isnan(other.values).any() or not differ.any():
-        return Guess(best.unit, Support.INFERRED, "Only so are all of them dates.")
+        return Guess(best.unit, Support.INFERRED, "They can be read as dates in only one way.")
     error = field.column.bad(
         int(differ.argmax()), "could have the day or the month first; choose which"
     )
