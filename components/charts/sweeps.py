@@ -76,14 +76,19 @@ def sweep_figure(
     return Figure(data, axes | {"margin": {"l": 62}} | layout, alt, behaviour=behaviour)
 
 
-def _name_tag(point: Bifurcation, variable: int, order: int, values: Array) -> dict[str, Any]:
+def _name_tag(
+    point: Bifurcation, variable: int, order: int, values: Array, limits: list[float]
+) -> dict[str, Any]:
+    """Neighbours take turns at two heights, both of which lie inside the chart."""
     on_the_right = point.value > (values[0] + values[-1]) / 2
+    height = (point.state[variable] - limits[0]) / (limits[1] - limits[0])
+    offsets = (24, 44) if height > 0.75 else (-26, -46) if height < 0.15 else (-26, 24)
     return {
         "text": point.name,
         "x": point.value,
         "y": point.state[variable],
         "ax": -60 if on_the_right else 60,
-        "ay": (-26, 24)[order % 2],
+        "ay": offsets[order % 2],
         "standoff": 5,
         "arrowwidth": 1,
         "arrowcolor": colour("soft"),
@@ -104,6 +109,21 @@ def _limits(variable: Variable, index: int, sweeps: list[Sweep]) -> list[float]:
         furthest = 3 * np.percentile(np.append(peaks[np.isfinite(peaks)], 0), 90) + 1
     from_zero = variable.is_count and not variable.is_signed
     return axis_range([samples[np.abs(samples) <= furthest]], pad=0.08, zero=from_zero)
+
+
+def _off_the_chart(sweeps: list[Sweep], limits: list[float]) -> list[Trace]:
+    """Without these marks, a cycle with a phase beyond the axis would pass for a steady state."""
+    samples, marks = np.concatenate([sweep.samples for sweep in sweeps]), []
+    for beyond, edge, label, symbol in (
+        (samples > limits[1], limits[1], "Goes above the chart", "triangle-up"),
+        (samples < limits[0], limits[0], "Goes below the chart", "triangle-down"),
+    ):
+        if (x := sweeps[0].values[beyond.any(axis=0)]).size:
+            # Just inside, since single precision could round the edge itself out of the axis.
+            y = np.full(x.size, edge + 1e-3 * (np.mean(limits) - edge))
+            style = {"cliponaxis": False, "hovertemplate": "%{x:.5~g}"}
+            marks.append(points(x, y, "ink", label, symbol=symbol) | style)
+    return marks
 
 
 def diagram(
@@ -156,7 +176,9 @@ def diagram(
             [point.state[i] for point in bifurcations],
         )
         data.append(points(*coordinates, "ink", "Bifurcation", symbol="circle-open", size=10))
-    if tried := model.presets[scenario.preset].tried.get(name):
+    data += _off_the_chart(list(sweeps.values()), limits)
+    all_tried = model.presets[scenario.preset].tried.get(name, ())
+    if tried := [value for value in all_tried if values[0] <= value <= values[-1]]:
         top = [limits[1] - 0.025 * (limits[1] - limits[0])] * len(tried)
         marks = points(
             tried, top, "larvae", "Tried in experiments", symbol="triangle-down", size=11
@@ -165,6 +187,6 @@ def diagram(
     label = model.variables[i].label
     alt = f"{label} in the long run, for {quoted_parameter(model.parameter[name])} from {values[0]:g} to {values[-1]:g}."
     alt += "".join(f" At {point.value:.4g}: {point.name}." for point in bifurcations)
-    tags = [_name_tag(point, i, k, values) for k, point in enumerate(bifurcations)]
+    tags = [_name_tag(point, i, k, values, limits) for k, point in enumerate(bifurcations)]
     y = axis(label, limits)
     return sweep_figure(data, model.parameter[name], values, y, alt, annotations=tags)

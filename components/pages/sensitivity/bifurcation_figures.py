@@ -12,6 +12,8 @@ from ...charts.sweeps import SWEEP_STYLES, sweep_figure
 from ...text.numbers import format_percentage
 
 _LOWEST, _HIGHEST = -1.5, 10
+_LEAST_RANGE = (-0.05, 0.025)
+"""A narrower axis would make a loop's exponent, zero but for its error, look like chaos."""
 
 
 def exponents(scenario: Scenario, name: str, sweeps: Mapping[str, Sweep]) -> Figure:
@@ -23,7 +25,7 @@ def exponents(scenario: Scenario, name: str, sweeps: Mapping[str, Sweep]) -> Fig
         doubtful = (sweep.attractors.kind == Kind.UNDECIDED) & (sweep.attractors.exponent > 0.01)
         shown[direction] = np.where(doubtful, np.nan, sweep.attractors.exponent)
     superstable = np.isneginf(list(shown.values())).any(axis=0)
-    low, high = axis_range([[0, _LOWEST * superstable.any()], *shown.values()], pad=0.1)
+    low, high = axis_range([_LEAST_RANGE, [_LOWEST * superstable.any()], *shown.values()], pad=0.1)
     low, high = max(low, _LOWEST), min(high, _HIGHEST if scenario.model.text else -_LOWEST)
     for direction, exponent in shown.items():
         label, tone = SWEEP_STYLES[direction]

@@ -104,6 +104,19 @@ def _stability_boundary(x: Array, y: Array, moduli: Array, *, cased: bool) -> li
     return [*[casing] * cased, contour, line([np.nan], [np.nan], "ink", _EDGE)]
 
 
+def _tried_marks(scenario: Scenario, axes: dict[str, Array]) -> list[Trace]:
+    tried = scenario.model.presets[scenario.preset].tried
+    if not tried.keys() & axes.keys():
+        return []
+    x, y = np.broadcast_arrays(*(tried.get(name, scenario.published(name)) for name in axes))
+    across, up = axes.values()
+    inside = (across[0] <= x) & (x <= across[-1]) & (up[0] <= y) & (y <= up[-1])
+    marks = points(
+        x[inside], y[inside], "ink", "Tried in experiments", symbol="circle-open", size=10
+    )
+    return [marks | {"cliponaxis": False}] if inside.any() else []
+
+
 def parameter_map(
     scenario: Scenario, axes: dict[str, Array], colouring: Colouring, moduli: Array
 ) -> Figure:
@@ -121,22 +134,7 @@ def parameter_map(
         ]
         contents = ", ".join(names[i] for i in present) or "the phases of a long cycle"
     data += _stability_boundary(x, y, moduli, cased=isinstance(colouring, Quantity))
-    tried = scenario.model.presets[scenario.preset].tried
-    if across in tried or up in tried:
-        coordinates = np.broadcast_arrays(
-            *(tried.get(name, scenario.published(name)) for name in axes)
-        )
-        data.append(
-            points(
-                coordinates[0],
-                coordinates[1],
-                "ink",
-                "Tried in experiments",
-                symbol="circle-open",
-                size=10,
-                cliponaxis=False,
-            )
-        )
+    data += _tried_marks(scenario, axes)
     parameter = scenario.model.parameter
     alt = f"A map of {quoted_parameter(parameter[across])} by {quoted_parameter(parameter[up])}, showing: {contents}."
     map_figure = make_figure(
