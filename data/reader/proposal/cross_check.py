@@ -111,12 +111,16 @@ def _doubt_column(
 
 def _doubt_unsteady(times: Times, checks: list[Check], entries: Entries, record: Record) -> None:
     """Days beside weeks may be days of the week, unless the owner chose some other unit."""
-    for check in checks:
-        if check.clock.unit in DATE_UNITS or record.chosen(TIME_UNIT) not in ("", "weeks"):
-            other = entries.having("time")[check.clock.column].column
-            finding = f"{quoted(times.column.heading)} and {quoted(other.heading)} do not keep step"
+    fields = entries.having("time")
+    is_given = fields[0].meaning.rank == GIVEN_RANK
+    is_picked_by_unit = not is_given and record.chosen(TIME_UNIT) not in ("", "weeks")
+    if check := next((c for c in checks if is_picked_by_unit or c.clock.unit in DATE_UNITS), None):
+        other = fields[check.clock.column].column
+        finding = f"{quoted(times.column.heading)} and {quoted(other.heading)} do not keep step"
+        if is_given:
+            record.cautions.append(f"{finding}.")
+        else:
             _doubt_column(finding, times, check, entries, record)
-            return
 
 
 def _by_check(times: Times, check: Check, entries: Entries, record: Record) -> Clock | None:
@@ -132,7 +136,7 @@ def _by_check(times: Times, check: Check, entries: Entries, record: Record) -> C
         return Clock(record.propose(TIME_UNIT, fits, Support.ASSUMED, reason, "weeks"))
     is_given = entries.having("time")[0].meaning.rank == GIVEN_RANK
     if times.unit in ("weeks", "days") and not is_given:
-        _doubt_column(f"{finding}, so one of them is wrong", times, check, entries, record)
+        _doubt_column(f"{finding}, so the two disagree", times, check, entries, record)
         return None
     if is_given or np.isnan(check.weeks).any():
         record.cautions.append(f"{finding}.")
@@ -150,10 +154,9 @@ def cross_check(
     checks = _checks(entries, times, series)
     is_guessed = entries.having("time")[0].meaning.rank != GIVEN_RANK
     if not (check := _steadiest([check for check in checks if not check.has_gaps])):
-        gapped = _steadiest(checks)
-        if is_guessed and not gapped:
+        if not (gapped := _steadiest(checks)):
             _doubt_unsteady(times, checks, entries, record)
-        elif is_guessed and gapped and unit in WEEKS_IN and gapped.unit != unit:
+        elif is_guessed and unit in WEEKS_IN and gapped.unit != unit:
             record.cautions.append(f"{_finding(times, gapped, entries)}.")
         return None, None
     other = entries.having("time")[check.clock.column].column

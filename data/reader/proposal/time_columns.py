@@ -95,13 +95,16 @@ def _drop_false_times(draft: Draft) -> None:
 
 
 def _is_day_of(draft: Draft, i: int, dates: int) -> bool:
-    """Within one month such a day keeps true time, so the dates must span more."""
-    rows = draft.block.sheet.cells[draft.block.rows[:_LOOKED_AT]][:, [i, dates]].tolist()
+    """Within one month such a day keeps true time, so some culture's dates must span more."""
+    columns = [i, dates, *draft.having("culture", "treatment")]
+    rows = draft.block.sheet.cells[draft.block.rows[:_LOOKED_AT]][:, columns].tolist()
     for order in DATE_ORDERS:
-        pairs = [(_value(day, order), date_in(cell, order)) for day, cell in rows]
-        dated = [(day, date) for day, date in pairs if date and np.isfinite(day)]
-        agreeing = [date for day, date in dated if day == date.day]
-        if len(agreeing) > 0.8 * len(dated) and len({(d.year, d.month) for d in agreeing}) > 1:
+        months, agreements = defaultdict(set), []
+        for day, cell, *labels in rows:
+            if (date := date_in(cell, order)) and np.isfinite(number := _value(day, order)):
+                agreements.append(number == date.day)
+                months[tuple(labels)].add((date.year, date.month))
+        if any(len(each) > 1 for each in months.values()) and np.mean(agreements) > 0.8:
             return True
     return False
 

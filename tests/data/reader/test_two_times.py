@@ -94,3 +94,17 @@ def test_a_missing_date_does_not_silence_the_others(heading, times, said, gap):
 def test_a_day_of_the_week_raises_no_doubt_of_the_weeks(choices):
     file = table("week,day", range(0, 16, 2), [3, 2, 3, 5, 3, 2, 5, 3])
     assert outcome_of(file, choices).record.cautions == []
+
+
+def test_a_day_of_the_month_that_the_owner_chose_is_read_with_a_caution():
+    file = table("date,day", FORTNIGHTS, [date.day for date in FORTNIGHTS])
+    outcome = outcome_of(file, {"time_column": "day"})
+    assert 7 * outcome.census.cultures[0].week == pytest.approx([3, 13, 14, 17, 28, 31])
+    assert "“day” and “date” do not keep step." in outcome.record.cautions
+
+
+def test_cultures_founded_on_the_first_of_different_months_keep_their_days():
+    days = [1, 8, 15, 22] * 2
+    dates = [f"2024-0{1 + i // 4}-{day:02}" for i, day in enumerate(days)]
+    outcome = outcome_of(table("jar,day,date", "aaaabbbb", days, dates))
+    assert [(7 * c.week).round().tolist() for c in outcome.census.cultures] == [days[:4]] * 2
