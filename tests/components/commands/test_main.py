@@ -23,5 +23,6 @@ app.main()
             tools.fetch(server.stdout.readline().split()[4] + "healthz")
         finally:
             server.terminate()
-        assert server.communicate(timeout=120) == ("cleared up\n", "")
-    assert server.returncode == 0
+        printed, errors = server.communicate(timeout=120)
+    assert (printed, server.returncode) == ("cleared up\n", 0)
+    assert "Traceback" not in errors

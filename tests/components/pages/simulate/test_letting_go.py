@@ -53,8 +53,7 @@ def test_the_legend_follows_a_drag_and_so_does_not_change_on_letting_go(lab):
     legend = """all('[data-chart="cobweb"] .legend button').map((entry) => entry.textContent)"""
     assert "Stable" not in lab.open("?model=ricker&b=12").page.evaluate(legend)
     hold(lab, "b", 4, {"cobweb"})
-    lab.page.wait_for_timeout(200)
+    lab.until(f"{legend}.includes('Stable')", 30)
     held = lab.page.evaluate(legend)
     let_go(lab)
-    assert "Stable" in held
     assert lab.page.evaluate(legend) == held
