@@ -34,6 +34,8 @@ class Check:
     """How many weeks it puts in one unit of the time."""
     agreement: float
     odd: Array
+    often_repeats: bool
+    """As where blanks were filled from above. It then seems unsteady, whatever the time does."""
 
     @property
     def unit(self) -> str:
@@ -84,9 +86,8 @@ def _checks(entries: Entries, times: Times, series: Array) -> list[Check]:
         moved = (np.diff(series[order]) == 0) & (steps > 0) & np.isfinite(other_steps)
         if moved.any() and (length := float(np.median(other_steps[moved] / steps[moved]))):
             off = np.abs(other_steps - length * steps) > np.maximum(0.6, 0.15 * length * steps)
-            checks.append(
-                Check(clock, weeks, length, 1 - off[moved].mean(), order[1:][off & moved])
-            )
+            odd, often_repeats = order[1:][off & moved], np.mean(other_steps[moved] == 0) > 0.2
+            checks.append(Check(clock, weeks, length, 1 - off[moved].mean(), odd, often_repeats))
     return checks
 
 
@@ -114,7 +115,8 @@ def _doubt_unsteady(times: Times, checks: list[Check], entries: Entries, record:
     fields = entries.having("time")
     is_given = fields[0].meaning.rank == GIVEN_RANK
     is_picked_by_unit = not is_given and record.chosen(TIME_UNIT) not in ("", "weeks")
-    if check := next((c for c in checks if is_picked_by_unit or c.clock.unit in DATE_UNITS), None):
+    telling = (c for c in checks if is_picked_by_unit or c.clock.unit in DATE_UNITS)
+    if check := next((c for c in telling if not c.often_repeats), None):
         other = fields[check.clock.column].column
         finding = f"{quoted(times.column.heading)} and {quoted(other.heading)} do not keep step"
         if is_given:
@@ -156,7 +158,11 @@ def cross_check(
     if not (check := _steadiest([check for check in checks if not check.has_gaps])):
         if not (gapped := _steadiest(checks)):
             _doubt_unsteady(times, checks, entries, record)
-        elif is_guessed and unit in WEEKS_IN and gapped.unit != unit:
+        elif (
+            (is_guessed or not record.chosen(TIME_UNIT))
+            and unit in WEEKS_IN
+            and gapped.unit != unit
+        ):
             record.cautions.append(f"{_finding(times, gapped, entries)}.")
         return None, None
     other = entries.having("time")[check.clock.column].column

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.core.arithmetic import Array
 from ....model.core.options import Choice
-from ..cells.dates import date_in, is_time, month_number
+from ..cells.dates import Date, date_in, is_time, month_number
 from ..cells.meanings import Meaning, glued_unit, meaning, unit_in
 from ..cells.numerals import looks_numeric
 from ..cells.vocabulary import STAGES
@@ -94,18 +94,27 @@ def _drop_false_times(draft: Draft) -> None:
                 draft.columns[i] = Meaning()
 
 
+def _are_staggered(dates_by_culture: list[list[Date]]) -> bool:
+    """Whether each culture runs within one month, from the same day of it."""
+    starts = {min(dates).day for dates in dates_by_culture}
+    return len(starts) == 1 and all(
+        min(dates) < max(dates) and min(dates)[:2] == max(dates)[:2] for dates in dates_by_culture
+    )
+
+
 def _is_day_of(draft: Draft, i: int, dates: int) -> bool:
-    """Within one month such a day keeps true time, so some culture's dates must span more."""
+    """Within one month such a day keeps true time, so the dates must span more."""
     columns = [i, dates, *draft.having("culture", "treatment")]
     rows = draft.block.sheet.cells[draft.block.rows[:_LOOKED_AT]][:, columns].tolist()
     for order in DATE_ORDERS:
-        months, agreements = defaultdict(set), []
+        by_culture, months, agreements = defaultdict(list), set(), []
         for day, cell, *labels in rows:
             if (date := date_in(cell, order)) and np.isfinite(number := _value(day, order)):
                 agreements.append(number == date.day)
-                months[tuple(labels)].add((date.year, date.month))
-        if any(len(each) > 1 for each in months.values()) and np.mean(agreements) > 0.8:
-            return True
+                months.add((date.year, date.month))
+                by_culture[tuple(labels)].append(date)
+        if len(months) > 1 and np.mean(agreements) > 0.8:
+            return not _are_staggered(list(by_culture.values()))
     return False
 
 

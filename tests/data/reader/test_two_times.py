@@ -108,3 +108,24 @@ def test_cultures_founded_on_the_first_of_different_months_keep_their_days():
     dates = [f"2024-0{1 + i // 4}-{day:02}" for i, day in enumerate(days)]
     outcome = outcome_of(table("jar,day,date", "aaaabbbb", days, dates))
     assert [(7 * c.week).round().tolist() for c in outcome.census.cultures] == [days[:4]] * 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "labels", "weeks"),
+    [("vial", "aaabb", [[0, 2, 4], [6, 8]]), ("id", "12345", [[0, 2, 4, 6, 8]])],
+)
+def test_a_day_of_the_month_gives_way_though_no_label_spans_two_months(heading, labels, weeks):
+    dates = FORTNIGHTS[:5]
+    outcome = outcome_of(table(f"{heading},date,day", labels, dates, [date.day for date in dates]))
+    assert [culture.week.tolist() for culture in outcome.census.cultures] == weeks
+
+
+def test_dates_with_a_gap_check_a_chosen_column_too():
+    dates = [*FORTNIGHTS[:2], "", *FORTNIGHTS[3:]]
+    outcome = outcome_of(table("day,date", range(1, 7), dates), {"time_column": "day"})
+    assert "By “date”, one unit of “day” is 14 days." in outcome.record.cautions
+
+
+def test_dates_in_every_other_row_raise_no_doubt():
+    dates = [date if i % 2 == 0 else "" for i, date in enumerate(FORTNIGHTS[:5])]
+    assert outcome_of(table("week,date", range(0, 10, 2), dates)).record.cautions == []
