@@ -82,7 +82,7 @@ def _name_tag(
     """Neighbours take turns at two heights, both of which lie inside the chart."""
     on_the_right = point.value > (values[0] + values[-1]) / 2
     height = (point.state[variable] - limits[0]) / (limits[1] - limits[0])
-    offsets = (24, 44) if height > 0.75 else (-26, -46) if height < 0.15 else (-26, 24)
+    offsets = (44, 24) if height > 0.75 else (-26, -46) if height < 0.15 else (-26, 24)
     return {
         "text": point.name,
         "x": point.value,

@@ -39,6 +39,13 @@ def test_a_run_that_goes_above_the_diagram_is_marked(client):
     assert all(0.99 * top < y < top for y in marks["y"])
 
 
+def test_a_run_that_goes_below_the_diagram_is_marked(client):
+    query = {"model": "custom", "equations": "x' = x/2 - 0.5/a; a = 0.5 [0.01, 1]; x = -1"}
+    shown = settled(client, **query, x="a", points=100)
+    bottom, a = shown["charts"]["diagram"]["layout"]["yaxis"]["range"][0], np.arange(1, 101) / 100
+    assert traces(shown, "diagram")["Goes below the chart"]["x"] == approx(a[-1 / a < bottom])
+
+
 def test_a_diagram_that_holds_every_run_has_no_such_marks(client):
     names = traces(settled(client, model="ricker", points=41), "diagram")
     assert "Long run" in names
@@ -48,7 +55,7 @@ def test_a_diagram_that_holds_every_run_has_no_such_marks(client):
 def test_a_bifurcation_near_the_top_is_named_from_below(client):
     layout = settled(client, **CHAOS, mu_a=0.5, points=201)["charts"]["diagram"]["layout"]
     first, *_, last = layout["annotations"]
-    assert first["y"] > 0.9 * layout["yaxis"]["range"][1]
+    assert 0.9 < first["y"] / layout["yaxis"]["range"][1] < 1
     assert first["ay"] > 0 > last["ay"]
 
 
