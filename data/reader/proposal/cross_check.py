@@ -10,6 +10,7 @@ from ..cells.numerals import is_missing
 from ..choices import DATE_UNITS, TIME_UNIT, UNIT_WEEKS
 from ..description import GIVEN_RANK, Clock
 from ..layout.entries import Entries
+from ..layout.melting import Field
 from ..record import Record, Support
 from ..values import calendars
 from ..values.times import WEEKS_IN, Times, date_readings, time_fields, without_units
@@ -24,10 +25,15 @@ def propose_column(
         record.propose(record.offers["time_column"], f"#{field.index + 1}", support, reason)
 
 
+def _is_given(entries: Entries) -> bool:
+    return entries.having("time")[0].meaning.rank == GIVEN_RANK
+
+
 @dataclass(frozen=True, eq=False)
 class Check:
     """What another column of times says of the first."""
 
+    field: Field
     clock: Clock
     weeks: Array
     length: float
@@ -87,7 +93,8 @@ def _checks(entries: Entries, times: Times, series: Array) -> list[Check]:
         if moved.any() and (length := float(np.median(other_steps[moved] / steps[moved]))):
             off = np.abs(other_steps - length * steps) > np.maximum(0.6, 0.15 * length * steps)
             odd, often_repeats = order[1:][off & moved], np.mean(other_steps[moved] == 0) > 0.2
-            checks.append(Check(clock, weeks, length, 1 - off[moved].mean(), odd, often_repeats))
+            field, agreement = entries.having("time")[clock.column], 1 - off[moved].mean()
+            checks.append(Check(field, clock, weeks, length, agreement, odd, often_repeats))
     return checks
 
 
@@ -96,49 +103,44 @@ def _steadiest(checks: list[Check]) -> Check | None:
     return max(steady, key=lambda check: (check.agreement, -check.length), default=None)
 
 
-def _finding(times: Times, check: Check, entries: Entries) -> str:
-    other, days = entries.having("time")[check.clock.column].column, f"{7 * check.length:.3g}"
+def _finding(times: Times, check: Check) -> str:
+    other, days = check.field.column, f"{7 * check.length:.3g}"
     unit = f"one unit of {quoted(times.column.heading)}"
     return f"By {quoted(other.heading)}, {unit} is {days} day{'s' * (days != '1')}"
 
 
-def _doubt_column(
-    finding: str, times: Times, check: Check, entries: Entries, record: Record
-) -> None:
-    offer, other = record.offers["time_column"], entries.having("time")[check.clock.column]
+def _doubt_column(finding: str, times: Times, check: Check, record: Record) -> None:
+    offer = record.offers["time_column"]
     reason = f"{finding}. The time was taken from {quoted(times.column.heading)}."
-    record.propose(offer, offer.initial, Support.ASSUMED, reason, f"#{other.index + 1}")
+    record.propose(offer, offer.initial, Support.ASSUMED, reason, f"#{check.field.index + 1}")
 
 
 def _doubt_unsteady(times: Times, checks: list[Check], entries: Entries, record: Record) -> None:
     """Days beside weeks may be days of the week, unless the owner chose some other unit."""
-    fields = entries.having("time")
-    is_given = fields[0].meaning.rank == GIVEN_RANK
+    is_given = _is_given(entries)
     is_picked_by_unit = not is_given and record.chosen(TIME_UNIT) not in ("", "weeks")
     telling = (c for c in checks if is_picked_by_unit or c.clock.unit in DATE_UNITS)
     if check := next((c for c in telling if not c.often_repeats), None):
-        other = fields[check.clock.column].column
+        other = check.field.column
         finding = f"{quoted(times.column.heading)} and {quoted(other.heading)} do not keep step"
         if is_given:
             record.cautions.append(f"{finding}.")
         else:
-            _doubt_column(finding, times, check, entries, record)
+            _doubt_column(finding, times, check, record)
 
 
 def _by_check(times: Times, check: Check, entries: Entries, record: Record) -> Clock | None:
     """None if the other column does not settle the unit."""
-    other, fits = entries.having("time")[check.clock.column], check.unit
-    name = quoted(other.column.heading)
-    finding = _finding(times, check, entries)
+    name, fits, finding = quoted(check.field.column.heading), check.unit, _finding(times, check)
     if fits and times.unit in (fits, "", "censuses"):
         record.notes.append(f"{finding}.")
         return Clock(record.propose(TIME_UNIT, fits, Support.INFERRED, f"{finding}."))
     if (times.unit, fits) == ("weeks", "censuses"):
         reason = f"{finding}, so it was taken to count censuses, and not weeks."
         return Clock(record.propose(TIME_UNIT, fits, Support.ASSUMED, reason, "weeks"))
-    is_given = entries.having("time")[0].meaning.rank == GIVEN_RANK
+    is_given = _is_given(entries)
     if times.unit in ("weeks", "days") and not is_given:
-        _doubt_column(f"{finding}, so the two disagree", times, check, entries, record)
+        _doubt_column(f"{finding}, so the two disagree", times, check, record)
         return None
     if is_given or np.isnan(check.weeks).any():
         record.cautions.append(f"{finding}.")
@@ -154,7 +156,7 @@ def cross_check(
 ) -> tuple[Check | None, Clock | None]:
     """The steadiest check, and the clock if that settles it."""
     checks = _checks(entries, times, series)
-    is_guessed = entries.having("time")[0].meaning.rank != GIVEN_RANK
+    is_guessed = not _is_given(entries)
     if not (check := _steadiest([check for check in checks if not check.has_gaps])):
         if not (gapped := _steadiest(checks)):
             _doubt_unsteady(times, checks, entries, record)
@@ -163,12 +165,12 @@ def cross_check(
             and unit in WEEKS_IN
             and gapped.unit != unit
         ):
-            record.cautions.append(f"{_finding(times, gapped, entries)}.")
+            record.cautions.append(f"{_finding(times, gapped)}.")
         return None, None
-    other = entries.having("time")[check.clock.column].column
-    record.point_out(f"Out of step with {quoted(times.column.heading)}", other, np.sort(check.odd))
+    what = f"Out of step with {quoted(times.column.heading)}"
+    record.point_out(what, check.field.column, np.sort(check.odd))
     if not record.chosen(TIME_UNIT) and not record.choices.get(UNIT_WEEKS.name):
         return check, _by_check(times, check, entries, record)
     if is_guessed and unit in WEEKS_IN and check.unit != unit:
-        record.cautions.append(f"{_finding(times, check, entries)}.")
+        record.cautions.append(f"{_finding(times, check)}.")
     return check, None

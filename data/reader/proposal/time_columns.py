@@ -104,15 +104,15 @@ def _are_staggered(dates_by_culture: list[list[Date]]) -> bool:
 
 def _is_day_of(draft: Draft, i: int, dates: int) -> bool:
     """Within one month such a day keeps true time, so the dates must span more."""
-    columns = [i, dates, *draft.having("culture", "treatment")]
+    columns, days = [dates, *draft.having("culture", "treatment")], _values(draft, i)
     rows = draft.block.sheet.cells[draft.block.rows[:_LOOKED_AT]][:, columns].tolist()
     for order in DATE_ORDERS:
-        by_culture, months, agreements = defaultdict(list), set(), []
-        for day, cell, *labels in rows:
-            if (date := date_in(cell, order)) and np.isfinite(number := _value(day, order)):
-                agreements.append(number == date.day)
-                months.add((date.year, date.month))
+        by_culture, agreements = defaultdict(list), []
+        for day, (cell, *labels) in zip(days, rows, strict=True):
+            if (date := date_in(cell, order)) and np.isfinite(day):
+                agreements.append(day == date.day)
                 by_culture[tuple(labels)].append(date)
+        months = {date[:2] for each in by_culture.values() for date in each}
         if len(months) > 1 and np.mean(agreements) > 0.8:
             return not _are_staggered(list(by_culture.values()))
     return False
