@@ -27,8 +27,6 @@ class EventEffects:
     """Whether the regime starts from smaller counts than the last event left."""
     events_past_end: bool = False
     """Whether an event's time, or the span of its repeats, reaches beyond the run."""
-    repeats_cut_short: bool = False
-    """As the function of that name says, which needs no run."""
 
 
 def repeats_cut_short(scenario: Scenario) -> bool:
@@ -59,7 +57,6 @@ def event_effects(scenario: Scenario) -> EventEffects:
         overridden_rates=overridden,
         counts_capped=last is not None and _exceeds_any_start(model, states_after[last]),
         events_past_end=any(e.time > end or (e.every and e.until > end) for e in scenario.events),
-        repeats_cut_short=repeats_cut_short(scenario),
     )
 
 

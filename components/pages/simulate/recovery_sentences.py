@@ -1,6 +1,6 @@
 """Whether a run recovers from its events, in plain words."""
 
-from ....model.analysis.event_effects import event_effects, means_during_repeats
+from ....model.analysis.event_effects import event_effects, means_during_repeats, repeats_cut_short
 from ....model.analysis.long_run import LongRun
 from ....model.analysis.recovery import NEAR_COUNT, NEAR_FREQUENCY, RecoveryKind, recovery
 from ....model.core.definition import Clock
@@ -68,6 +68,6 @@ def recovery_sentence(scenario: Scenario, attractors: tuple[LongRun, LongRun] | 
     if not scenario.schedule:
         return ""
     during = _during_repeats(scenario)
-    if during and event_effects(scenario).repeats_cut_short:
+    if during and repeats_cut_short(scenario):
         return during
     return join_sentences(during, _afterwards(scenario, attractors))

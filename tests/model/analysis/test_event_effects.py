@@ -1,9 +1,17 @@
 from tribolium_lab.model import scenario
-from tribolium_lab.model.analysis.event_effects import EventEffects, event_effects
+from tribolium_lab.model.analysis.event_effects import (
+    EventEffects,
+    event_effects,
+    repeats_cut_short,
+)
+
+
+def with_events(events):
+    return scenario(model="lpa", weeks=40, events=events)
 
 
 def effects_of(events):
-    return event_effects(scenario(model="lpa", weeks=40, events=events))
+    return event_effects(with_events(events))
 
 
 def test_without_events_even_a_model_with_no_clock_has_no_effects():
@@ -18,9 +26,10 @@ def test_a_rate_that_is_set_back_is_overridden_but_not_changed():
 
 def test_events_beyond_the_run():
     assert effects_of("42:A:set:0") == EventEffects(events_past_end=True)
-    endless, finished = effects_of("10/4:A:add:1"), effects_of("10-38/4:A:add:1")
-    assert (endless.events_past_end, endless.repeats_cut_short) == (True, True)
-    assert (finished.events_past_end, finished.repeats_cut_short) == (False, False)
+    assert not repeats_cut_short(with_events("42:A:set:0"))
+    endless, finished = with_events("10/4:A:add:1"), with_events("10-38/4:A:add:1")
+    assert (event_effects(endless).events_past_end, repeats_cut_short(endless)) == (True, True)
+    assert (event_effects(finished).events_past_end, repeats_cut_short(finished)) == (False, False)
 
 
 def test_an_overflow_comes_before_a_later_event():
