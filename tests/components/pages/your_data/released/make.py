@@ -1,29 +1,19 @@
 """Prints what a release kept in a browser for some made-up censuses, by running that release's code.
 
-    git archive 02452a8 | tar -x -C ../old
-    PYTHONPATH=../old python make.py 02452a8 > 02452a8.json
+    git archive 02452a8 ':!tests' | tar -x -C ../old
+    kept=tests/components/pages/your_data/released
+    PYTHONPATH=../old:. python $kept/make.py 02452a8 > $kept/02452a8.json
 
 Each entry is as IndexedDB held it, but for the file's bytes, which are in base64.
 """
 
-import io
 import json
 import sys
 from base64 import b64encode
 
-import openpyxl
 import orjson
 
-
-def workbook(**sheets: list[list[object]]) -> bytes:
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
+from tests.data.reader.layouts_files import as_xlsx
 
 
 def jars(adults: int) -> list[list[object]]:
@@ -31,6 +21,7 @@ def jars(adults: int) -> list[list[object]]:
     return [["jar", "week", "adults"], *rows]
 
 
+SEASONS = as_xlsx({"spring": jars(10), "autumn": jars(50)})
 FITTED = "vial,treatment,week,L,P,A\n" + "".join(
     f"{vial},{diet},{2 * i},{90 + 37 * (i + j) % 61},{50 + 29 * (i + j) % 43},{80 + 7 * i + j}\n"
     for j, (vial, diet) in enumerate([("a", "rye"), ("b", "oat")])
@@ -49,7 +40,7 @@ BOTH = {
         ),
         {"encoding": "cp1252", "decimal": "comma", "time_unit": "dmy"},
     ),
-    "second-sheet.xlsx": (workbook(spring=jars(10), autumn=jars(50)), {"sheet": "autumn"}),
+    "second-sheet.xlsx": (SEASONS, {"sheet": "autumn"}),
     "simulated-phases.csv": (
         "jar,week,phase,A,cpa\na,0,,5,\na,2,before,9,\na,2,after,4,\nb,0,,5,0.5\nb,2,,7,0.5\n",
         {},
@@ -78,7 +69,7 @@ SINCE_02452A8 = {
         "jar,0,2,4\na,5,6,7\nb,7,8,11\nMean,6,7,9\n",
         {"unnamed_counts": "adults", "time_unit": "weeks", "summaries": "skip"},
     ),
-    "all-sheets.xlsx": (workbook(spring=jars(10), autumn=jars(50)), {"sheet": "*"}),
+    "all-sheets.xlsx": (SEASONS, {"sheet": "*"}),
 }
 DESIGN = {"bottles": "2", "duration": "4", "events": "2:A:add:10"}
 
